@@ -1,0 +1,73 @@
+namespace Moho.Geodesy;
+
+/// <summary>A shortest path: its length, and the azimuth from each end towards the other, clockwise from north.</summary>
+public readonly record struct Geodesic(double RangeKm, double AzimuthDeg, double BackAzimuthDeg);
+
+/// <summary>A reference figure of the Earth.</summary>
+public sealed record Ellipsoid(string Name, double EquatorialRadiusKm, double Flattening)
+{
+    public static Ellipsoid Wgs84 { get; } = new("WGS84", 6378.137, 1 / 298.257223563);
+
+    public static IReadOnlyList<Ellipsoid> Known { get; } =
+    [
+        Wgs84,
+        new("GRS80", 6378.137, 1 / 298.257222101),
+        new("GRS67", 6378.160, 1 / 298.247167427),
+        new("Airy1830", 6377.563396, 1 / 299.3249646),
+        new("International1924", 6378.388, 1 / 297.0),
+        new("Clarke1866", 6378.2064, 1 / 294.9786982),
+        new("Bessel1841", 6377.397155, 1 / 299.1528128),
+        new("Krassovsky1940", 6378.245, 1 / 298.3),
+        new("Sphere", 6371.0, 0),
+    ];
+
+    /// <summary>One of <see cref="Known"/>, by its name or the start of it.</summary>
+    public static Ellipsoid Named(string name)
+    {
+        var wanted = string.Concat(name.Where(char.IsLetterOrDigit));
+        var matches = Known.Where(e => e.Name.StartsWith(wanted, StringComparison.OrdinalIgnoreCase)).ToList();
+        return matches.Count == 1 ? matches[0] : throw new InputException($"'{name}' names no one ellipsoid. Use {Prose.List(Known.Select(e => e.Name), 20, "or")}.");
+    }
+
+    /// <summary>Vincenty's (1975) inverse solution, good to a millimetre. It refuses points that are nearly antipodal.</summary>
+    public Geodesic Between(double latitude1, double longitude1, double latitude2, double longitude2)
+    {
+        var f = Flattening;
+        var (sin1, cos1) = Math.SinCos(Math.Atan((1 - f) * Math.Tan(double.DegreesToRadians(latitude1))));
+        var (sin2, cos2) = Math.SinCos(Math.Atan((1 - f) * Math.Tan(double.DegreesToRadians(latitude2))));
+        var separation = double.DegreesToRadians(Math.IEEERemainder(longitude2 - longitude1, 360));
+        var lambda = separation;
+        for (var pass = 0; pass < 200; pass++)
+        {
+            var (sinLambda, cosLambda) = Math.SinCos(lambda);
+            double east = cos2 * sinLambda, north = cos1 * sin2 - sin1 * cos2 * cosLambda;
+            double sinArc = double.Hypot(east, north), cosArc = sin1 * sin2 + cos1 * cos2 * cosLambda;
+            if (sinArc == 0 && cosArc > 0)
+            {
+                return new(0, 0, 180);
+            }
+
+            var arc = Math.Atan2(sinArc, cosArc);
+            var sinHeading = cos1 * east / sinArc;
+            var cosHeading2 = 1 - sinHeading * sinHeading;
+            var cosMid = cosHeading2 < 1e-15 ? 0 : cosArc - 2 * sin1 * sin2 / cosHeading2;
+            var c = f / 16 * cosHeading2 * (4 + f * (4 - 3 * cosHeading2));
+            var next = separation + (1 - c) * f * sinHeading * (arc + c * sinArc * (cosMid + c * cosArc * (2 * cosMid * cosMid - 1)));
+            if (Math.Abs(next - lambda) < 1e-13)
+            {
+                var u2 = cosHeading2 * f * (2 - f) / ((1 - f) * (1 - f));
+                var a = 1 + u2 / 16384 * (4096 + u2 * (-768 + u2 * (320 - 175 * u2)));
+                var b = u2 / 1024 * (256 + u2 * (-128 + u2 * (74 - 47 * u2)));
+                var shortening = b * sinArc * (cosMid + b / 4 * (cosArc * (2 * cosMid * cosMid - 1) - b / 6 * cosMid * (4 * sinArc * sinArc - 3) * (4 * cosMid * cosMid - 3)));
+                return new(
+                    EquatorialRadiusKm * (1 - f) * a * (arc - shortening),
+                    Angles.Azimuth(east, north),
+                    Angles.Azimuth(-cos1 * sinLambda, sin1 * cos2 - cos1 * sin2 * cosLambda));
+            }
+
+            lambda = next;
+        }
+
+        throw new InputException($"({latitude1}, {longitude1}) and ({latitude2}, {longitude2}) lie on opposite sides of the Earth. Check the signs of the coordinates.");
+    }
+}

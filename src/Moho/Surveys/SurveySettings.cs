@@ -1,0 +1,71 @@
+using System.Collections.ObjectModel;
+using Moho.Geodesy;
+
+namespace Moho.Surveys;
+
+/// <summary>Corrections that a survey's times already carry, recorded so that none is applied twice.</summary>
+[Flags]
+public enum TimeCorrections
+{
+    None = 0,
+    ShotInstant = 1,
+    ClockDrift = 2,
+
+    /// <summary>Shots are moved to the ground or sea bed.</summary>
+    ShotDepth = 4,
+
+    /// <summary>The water is replaced by rock.</summary>
+    Water = 8,
+
+    /// <summary>Site heights are reduced to a level.</summary>
+    Datum = 16,
+
+    /// <summary>Known sediment is replaced by basement.</summary>
+    Sediment = 32,
+}
+
+/// <summary>A profile that the user asks for: straight between two sites, or crooked through more.</summary>
+public sealed record ProfileDefinition(string Name, IReadOnlyList<string> Through)
+{
+    /// <summary>Sites farther than this from the line are left off it.</summary>
+    public double? HalfWidthKm { get; init; }
+}
+
+/// <summary>The choices that make a result repeatable, as stored in survey.toml.</summary>
+public sealed record SurveySettings
+{
+    public string? Name { get; init; }
+
+    /// <summary>Where the data came from; shown in the report.</summary>
+    public string? Credit { get; init; }
+
+    public Ellipsoid Ellipsoid { get; init; } = Ellipsoid.Wgs84;
+
+    /// <summary>Pairs of sites that share a time term.</summary>
+    public IReadOnlyList<(string A, string B)> Ties { get; init; } = [];
+
+    /// <summary>Time terms known from elsewhere.</summary>
+    public IReadOnlyList<(string Phase, string Site, double TermS)> FixedTerms { get; init; } = [];
+
+    /// <summary>Refractor velocities known from elsewhere, by phase.</summary>
+    public IReadOnlyDictionary<string, double> FixedVelocitiesKmS { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>Velocity of the rock above the shallowest refractor.</summary>
+    public double? CoverVelocityKmS { get; init; }
+
+    /// <summary>Mean velocity between basement and Moho, when known from elsewhere.</summary>
+    public double? CrustVelocityKmS { get; init; }
+
+    /// <summary>Phases that are kept in the files but not interpreted.</summary>
+    public IReadOnlyList<string> IgnoredPhases { get; init; } = [];
+
+    public TimeCorrections Corrections { get; init; }
+
+    /// <summary>Phases whose times are already reduced to sea level, though the others are not.</summary>
+    public IReadOnlyList<string> PhasesAtSeaLevel { get; init; } = [];
+
+    public IReadOnlyList<ProfileDefinition> Profiles { get; init; } = [];
+
+    /// <summary>Waveform files or folders, relative to the survey's folder.</summary>
+    public IReadOnlyList<string> Recordings { get; init; } = [];
+}
