@@ -1,0 +1,120 @@
+using Moho.Numerics;
+using Moho.Surveys;
+
+namespace Moho.Formats.Surveys;
+
+/// <summary>A survey's tables as read, before picks are joined to sites.</summary>
+internal sealed record SurveySource(string? PicksPath, List<Pick> Picks, string? SitesPath, List<(Site Site, int Line)> Sites, SurveySettings Settings, List<Warning> Warnings)
+{
+    /// <summary>Joins picks to sites, and fills in ranges and azimuths.</summary>
+    /// <param name="faults">When given, faults are collected here and the rest of the survey is returned, instead of throwing at the first.</param>
+    public Survey Assemble(List<(string Code, InputException Error)>? faults = null)
+    {
+        void Fail(string code, InputException error) => (faults ?? throw error).Add((code, error));
+        var warnings = Warnings.ToList();
+        var sites = new Survey(DistinctSites(Fail, warnings), [], Settings);
+        var spellings = sites.Sites.Select(site => site.Id).Distinct().GroupBy(id => id, StringComparer.OrdinalIgnoreCase)
+            .Where(group => group.Count() == 1).ToDictionary(group => group.Key, group => group.Key, StringComparer.OrdinalIgnoreCase);
+        var picks = new Pick[Picks.Count];
+        const int Block = 20_000;
+        Threads.For((picks.Length + Block - 1) / Block, block =>
+        {
+            for (var i = block * Block; i < Math.Min(picks.Length, (block + 1) * Block); i++)
+            {
+                picks[i] = Locate(Picks[i], sites, spellings);
+            }
+        });
+
+        var unknown = new HashSet<string>();
+        var unranged = new List<Pick>();
+        for (var i = 0; i < picks.Length; i++)
+        {
+            var pick = picks[i];
+            var stranger = SitesPath is null || pick.Excluded ? null : sites.FindSite(pick.Shot) is null ? pick.Shot : sites.FindSite(pick.Station) is null ? pick.Station : null;
+            if (stranger is not null && (faults is not null || double.IsNaN(pick.RangeKm)) && !unknown.Contains(stranger))
+            {
+                Fail("unknown-site", new($"site '{stranger}' is not in {Path.GetFileName(SitesPath)}. Correct the name, or add the site.", PicksPath, pick.SourceLine));
+            }
+
+            _ = stranger is not null && unknown.Add(stranger);
+            if (double.IsNaN(pick.RangeKm) && !pick.Excluded)
+            {
+                unranged.Add(pick);
+                picks[i] = pick with { Excluded = true };
+            }
+        }
+
+        if (unranged.Count > 0 && picks.All(pick => pick.Excluded))
+        {
+            throw new InputException("no pick has a range. Add a range_km column, or a sites.csv with positions in the same folder.", PicksPath, unranged[0].SourceLine);
+        }
+
+        if (unranged.Count > 0)
+        {
+            warnings.Add(new("no-range", $"{PicksPath}: {Prose.Count(unranged.Count, "pick")} left out, having neither a range nor two located sites (line {Prose.List(unranged.Select(pick => $"{pick.SourceLine}"))})."));
+        }
+
+        if (unknown.Count > 0 && faults is null)
+        {
+            warnings.Add(new("unknown-site", $"{SitesPath} does not list {Prose.List(unknown)}. Their picks are used with the given ranges; check the spelling."));
+        }
+
+        if (UnitFault(picks) is { } fault)
+        {
+            Fail("wrong-unit", new(fault, PicksPath));
+        }
+
+        return new(sites.Sites, picks, Settings) { Warnings = warnings };
+    }
+
+    private static Pick Locate(Pick pick, Survey sites, Dictionary<string, string> spellings)
+    {
+        if (sites.Sites.Count == 0)
+        {
+            return pick;
+        }
+
+        var shot = sites.FindSite(pick.Shot, SiteKind.Shot) ?? sites.FindSite(spellings.GetValueOrDefault(pick.Shot, ""), SiteKind.Shot);
+        var station = sites.FindSite(pick.Station) ?? sites.FindSite(spellings.GetValueOrDefault(pick.Station, ""));
+        var path = shot is null || station is null ? null : sites.Between(shot, station);
+        var isComputed = double.IsNaN(pick.RangeKm) && path is not null;
+        return pick with
+        {
+            Shot = shot?.Id ?? pick.Shot,
+            Station = station?.Id ?? pick.Station,
+            RangeKm = isComputed ? path!.Value.RangeKm : pick.RangeKm,
+            RangeIsComputed = isComputed,
+            AzimuthDeg = path?.AzimuthDeg,
+        };
+    }
+
+    // A wrong unit would otherwise give a confident answer that is out by a thousand.
+    private static string? UnitFault(Pick[] picks)
+    {
+        var speed = Statistics.Median(picks.Where((pick, i) => i % (1 + picks.Length / 2000) == 0 && !pick.Excluded && pick.TimeS > 0 && pick.RangeKm > 0).Select(pick => pick.RangeKm / pick.TimeS));
+        return speed > 40 ? $"range over time is typically {speed:N0} km/s, which no wave reaches. If distances are in metres, head them range_m or x_m; reduced times must be restored."
+            : speed < 0.03 ? $"range over time is typically {speed:G2} km/s, slower than any seismic wave. If times are in milliseconds, head them time_ms."
+            : null;
+    }
+
+    private List<Site> DistinctSites(Action<string, InputException> fail, List<Warning> warnings)
+    {
+        var first = new Dictionary<(string, SiteKind), (Site Site, int Line)>();
+        foreach (var (site, line) in Sites)
+        {
+            if (!first.TryAdd((site.Id, site.Kind), (site, line)) && first[(site.Id, site.Kind)] is var earlier)
+            {
+                if (earlier.Site with { Extra = site.Extra } == site)
+                {
+                    warnings.Add(new("duplicate-site", $"{SitesPath}, line {line}: '{site.Id}' repeats line {earlier.Line}, and is read once."));
+                }
+                else
+                {
+                    fail("duplicate-site", new($"'{site.Id}' is already on line {earlier.Line}, with other values. Remove one row, or rename one site.", SitesPath, line));
+                }
+            }
+        }
+
+        return [.. first.Values.Select(entry => entry.Site)];
+    }
+}

@@ -1,0 +1,74 @@
+namespace Moho.Formats.Tables;
+
+/// <summary>Where a table's headings are, and which of the wanted columns they name.</summary>
+internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, string[] Headings, Dictionary<Column, (int Index, double Factor, bool HasUnit)> Columns)
+{
+    /// <summary>Titles and notes may stand above the headings, up to this many rows.</summary>
+    public const int MaxRow = 200;
+
+    public const int MaxColumns = 2000;
+
+    /// <summary>Two headings that name the same column equally well.</summary>
+    public (string, string)? Clash { get; private init; }
+
+    /// <summary>Rows with every required column come first, then those that name the most.</summary>
+    public int Score => Columns.Count + 100 * Columns.Keys.Count(column => column.IsRequired);
+
+    /// <summary>The row that best serves as the header, or null when no row names any column.</summary>
+    public static TableHeader? Find(Cells cells, IReadOnlyList<Column> wanted)
+    {
+        TableHeader? best = null;
+        for (var row = 0; row < Math.Min(cells.RowCount, MaxRow); row++)
+        {
+            if (cells.Width(row) > MaxColumns)
+            {
+                continue;
+            }
+
+            var headings = cells.Row(row);
+            if (headings.Any(heading => NumberText.TryPlain(heading, out _)) && best is not null && wanted.All(c => !c.IsRequired || best.Columns.ContainsKey(c)))
+            {
+                break;
+            }
+
+            // A commented header in a file split by spaces starts with a lone #.
+            headings = cells.Separator == Cells.Spaces && headings[0] == "#" ? headings[1..] : headings;
+            var header = Match(cells, row, row + 1, headings, wanted);
+            if (header.Columns.Count > 0 && row + 1 < cells.RowCount && cells.Row(row + 1) is var below && IsUnitRow(below, wanted))
+            {
+                header = Match(cells, row, row + 2, [.. headings.Select((heading, i) => i < below.Length && Column.Normalise(below[i]).Length > 0 ? $"{heading} {below[i]}" : heading)], wanted);
+            }
+
+            best = header.Score > (best?.Score ?? 0) ? header : best;
+        }
+
+        return best;
+    }
+
+    private static bool IsUnitRow(string[] cells, IReadOnlyList<Column> wanted) =>
+        !cells.Any(cell => NumberText.Parse(cell, '.') is not null) && cells.Select(Column.Normalise).Where(cell => cell.Length > 0).ToList() is { Count: > 0 } units
+        && units.All(unit => wanted.Any(column => column.IsUnit(unit)));
+
+    private static TableHeader Match(Cells cells, int row, int firstDataRow, string[] headings, IReadOnlyList<Column> wanted)
+    {
+        var names = headings.Select(Column.Normalise).ToArray();
+        var candidates = wanted
+            .SelectMany(column => names.Select((name, index) => (Column: column, Index: index, Match: column.Match(name))))
+            .Where(candidate => candidate.Match is not null).OrderBy(candidate => candidate.Match!.Value.Rank).ToList();
+        var columns = new Dictionary<Column, (int Index, double Factor, bool HasUnit)>();
+        (string, string)? clash = null;
+        foreach (var (column, index, match) in candidates)
+        {
+            if (columns.TryGetValue(column, out var taken))
+            {
+                clash ??= names[taken.Index] == names[index] ? (headings[taken.Index], headings[index]) : null;
+            }
+            else if (columns.Values.All(other => other.Index != index))
+            {
+                columns[column] = (index, match!.Value.Factor, match.Value.HasUnit);
+            }
+        }
+
+        return new(cells, row, firstDataRow, headings, columns) { Clash = clash };
+    }
+}
