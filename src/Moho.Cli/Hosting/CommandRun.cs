@@ -26,7 +26,8 @@ internal sealed class CommandRun(TextWriter output, TextWriter errors, bool isJs
     /// <summary>Set by a command that prints its result and yet must fail, as check does.</summary>
     public int ExitCode { get; set; } = App.Success;
 
-    public T? Get<T>(Option<T> option) => Parsed!.GetValue(option);
+    /// <summary>Null for an option that was not given, except that a repeated one gives an empty list.</summary>
+    public T? Get<T>(Option<T> option) => Parsed!.GetResult(option) is null && typeof(T) != typeof(string[]) ? default : Parsed.GetValue(option);
 
     public T Get<T>(Argument<T> argument) => Parsed!.GetValue(argument)!;
 
