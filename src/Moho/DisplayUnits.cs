@@ -1,0 +1,25 @@
+namespace Moho;
+
+/// <summary>The units that people read: km and s, or metres and milliseconds for a near-surface survey.</summary>
+internal readonly record struct DisplayUnits(bool IsNearSurface)
+{
+    public string LengthUnit => IsNearSurface ? "m" : "km";
+
+    public string TimeUnit => IsNearSurface ? "ms" : "s";
+
+    public string VelocityUnit => IsNearSurface ? "m/s" : "km/s";
+
+    public double Factor => IsNearSurface ? 1000 : 1;
+
+    public string Length(double km) => $"{km * Factor:0.0}";
+
+    public string Length(Estimate km) => km.Scaled(Factor).ToString(1);
+
+    public string Time(double? seconds) => seconds is { } value && double.IsFinite(value) ? Time(new Estimate(value, null)) : "";
+
+    public string Time(Estimate seconds) => seconds.Scaled(Factor).ToString(IsNearSurface ? 2 : 3);
+
+    public string Velocity(double kmS) => Velocity(new Estimate(kmS, null));
+
+    public string Velocity(Estimate kmS) => kmS.Scaled(Factor).ToString(IsNearSurface ? 0 : 3);
+}
