@@ -1,7 +1,6 @@
 using Moho.Figures.Drawing;
 using Moho.Figures.Plotting;
 using Moho.Numerics;
-using Moho.Refraction;
 using Moho.Surveys;
 using Solutions = System.Collections.Generic.IReadOnlyList<(string Phase, Moho.Refraction.TimeTermSolution Solution)>;
 
