@@ -39,7 +39,7 @@ internal sealed class ReflectivityPlan
         CheckSize(periodS, offsetsKm.Count);
 
         // A slowness window is not causal, and strong damping would magnify that; it also leaves few late waves to damp.
-        Series = new(periodS, options.PhaseVelocities is null ? 7 : 3.5, Recording);
+        Series = new(periodS, options.PhaseVelocities is null ? 9.5 : 3.5, Recording);
     }
 
     public Recording Recording { get; }
@@ -78,7 +78,7 @@ internal sealed class ReflectivityPlan
         var leadSlowness = Math.Min(1 / fastestKmS, 1 / options.PhaseVelocities?.MaxKmS ?? 1);
         var span = Math.Max(Recording.Samples * Recording.IntervalS, offsetsKm.Max(x => EndS(x) - Math.Abs(x) * leadSlowness));
         var early = offsetsKm.Max(x => Math.Abs(x) / fastestKmS - Recording.FirstSampleS(x));
-        return Math.Max(1.15 * span + 40 / Recording.TopHz, Math.Max(80 / Recording.TopHz, Math.Max(early, Recording.Wavelet.EndS - Recording.Wavelet.StartS)));
+        return Math.Max(1.15 * span + 40 / Recording.TopHz, Math.Max(100 / Recording.TopHz, Math.Max(early, Recording.Wavelet.EndS - Recording.Wavelet.StartS)));
     }
 
     private WavenumberRange WavenumbersFor(IReadOnlyList<double> offsetsKm, double fastestKmS)
