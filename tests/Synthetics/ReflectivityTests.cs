@@ -2,7 +2,6 @@ using Moho.Formats.Models;
 using Moho.Models;
 using Moho.Synthetics;
 using Moho.Synthetics.Wavenumber;
-using Moho.Tests.Support;
 using Moho.Waveforms;
 
 namespace Moho.Tests.Synthetics;
