@@ -166,7 +166,12 @@ internal sealed class TermNetwork
         }
 
         shared.ForEach(id => Unite(new(id, SiteKind.Shot), new(id, SiteKind.Station)));
-        var ties = options.Ties.Select(tie => (A: Resolve(tie.A, SiteKind.Shot)[0], B: Resolve(tie.B, SiteKind.Station)[0])).Concat(options.SiteTies).ToList();
+
+        // With no sites table, a name that the picks lack may only have been cut from them; it is an error if no tie is left.
+        bool IsKnown((string A, string B) tie) => new[] { tie.A, tie.B }.All(name => known.Contains(name) || known.Contains(name.Split(':', 2)[^1]));
+        var isLenient = options.Ties.Any(IsKnown) && options.Survey?.Sites.Any(site => site.HasPosition) != true;
+        warnings.AddRange(options.Ties.Where(tie => isLenient && !IsKnown(tie)).Select(tie => new Warning("tie-unused", $"The tie {tie.A}={tie.B} has no effect, since the picks do not name both sites.")));
+        var ties = options.Ties.Where(tie => !isLenient || IsKnown(tie)).Select(tie => (A: Resolve(tie.A, SiteKind.Shot)[0], B: Resolve(tie.B, SiteKind.Station)[0])).Concat(options.SiteTies).ToList();
         ties.ForEach(tie => Unite(tie.A, tie.B));
         var groupSizes = present.CountBy(Root).ToDictionary();
         foreach (var (a, b) in ties.Where(tie => groupSizes.GetValueOrDefault(Root(tie.A)) < 2))

@@ -56,11 +56,13 @@ internal static class TermOutliers
             return (floorS, double.PositiveInfinity);
         }
 
-        // The median is unmoved by several outliers but only 37 % efficient, so few picks use the scatter without the worst instead.
-        var usesMedian = degrees >= 20;
-        var withoutWorst = Math.Sqrt(Math.Max(0, testable.Average(s => s * s) * degrees - Math.Pow(testable.Max(), 2)) / (degrees - 1));
-        var scale = Math.Max(usesMedian ? Statistics.RobustScale(testable) : withoutWorst, Math.Max(floorS, 1e-9));
-        return (scale, scale * Statistics.StudentFactor(usesMedian ? 0.37 * degrees : degrees - 1, 1 - FalseAlarm / testable.Length));
+        // The scatter without the worst pick is the sharper test. The median is only 37 % efficient, but several outliers cannot hide behind it.
+        var confidence = 1 - FalseAlarm / testable.Length;
+        var floor = Math.Max(floorS, 1e-9);
+        var withoutWorst = Math.Max(floor, Math.Sqrt(Math.Max(0, testable.Average(s => s * s) * degrees - Math.Pow(testable.Max(), 2)) / (degrees - 1)));
+        var sharp = (Scale: withoutWorst, Limit: withoutWorst * Statistics.StudentFactor(degrees - 1, confidence));
+        var median = Math.Max(floor, Statistics.RobustScale(testable));
+        return degrees >= 20 && median * Statistics.StudentFactor(0.37 * degrees, confidence) is var limit && limit < sharp.Limit ? (median, limit) : sharp;
     }
 
     // Those within a factor of two of the largest of all, and the largest at both their sites; at either, when there are very many.

@@ -1,0 +1,9 @@
+using Moho.Interpretation;
+
+namespace Moho.Figures.Reports;
+
+internal static class GravitySection
+{
+    /// <summary>Null when there is nothing to show.</summary>
+    public static ReportSection? Build(Findings findings) => null;
+}

@@ -1,0 +1,101 @@
+using Moho.Figures.Interpretation;
+using Moho.Figures.Refraction;
+using Moho.Interpretation;
+using Moho.Numerics;
+
+namespace Moho.Figures.Reports;
+
+/// <summary>The report of an interpretation: one self-contained page, and the figures in it.</summary>
+public sealed class Report
+{
+    private readonly Findings findings;
+    private readonly string title;
+    private readonly List<ReportSection> sections;
+
+    /// <param name="title">Used when the survey has no name of its own.</param>
+    public Report(Findings findings, string title = "Seismic survey")
+    {
+        (this.findings, this.title) = (findings, findings.Survey.Settings.Name ?? title);
+        var units = new DisplayUnits(findings.Survey.IsNearSurface);
+        sections = [.. new[]
+        {
+            Layout(), Refractors(units), Depths(units), ReflectionSection.Build(findings), RefinementSection.Build(findings), TomogramSection.Build(findings), GravitySection.Build(findings),
+        }.OfType<ReportSection>()];
+    }
+
+    public IReadOnlyList<Figure> Figures => [.. sections.SelectMany(section => section.Figures)];
+
+    /// <summary>The main results, a sentence each.</summary>
+    public IReadOnlyList<string> Summary => [.. sections.SelectMany(section => section.Findings)];
+
+    public string ToHtml()
+    {
+        var survey = findings.Survey;
+        var extent = $"{Prose.Count(survey.Picks.Count, "pick")} from {Prose.Count(survey.Picks.DistinctBy(p => p.Shot).Count(), "shot")} and {Prose.Count(survey.Picks.DistinctBy(p => p.Station).Count(), "station")}.";
+        return ReportPage.Write(title, $"{extent} {survey.Settings.Credit}", findings.Warnings, findings.Assumptions, sections);
+    }
+
+    private static string Spread(string subject, IEnumerable<BoundaryDepth?> depths, DisplayUnits units)
+    {
+        var own = depths.OfType<BoundaryDepth>().Where(depth => !depth.IsInterpolated).Select(depth => depth.DepthKm).ToList();
+        string At(double fraction) => units.Length(Statistics.Quantile(own.Select(depth => depth.Value), fraction));
+        return own.Count == 0 ? "" : $"{subject} at a median depth of {At(0.5)} {units.LengthUnit} under {Prose.Count(own.Count, "site")}"
+            + $"{(own.Count < 5 ? "" : $", most between {At(0.1)} and {At(0.9)}")}; a typical site's error is ±{units.Length(Statistics.Median(own.Select(depth => depth.StandardError ?? 0)))} {units.LengthUnit}.";
+    }
+
+    private ReportSection Layout() => new("The survey") { Figures = [.. new[] { SurveyFigures.Map(findings), SurveyFigures.Times(findings) }.OfType<Figure>()] };
+
+    private ReportSection? Refractors(DisplayUnits units)
+    {
+        var refractors = findings.Refractors;
+        var solutions = refractors.Select(refractor => (refractor.Phase, refractor.Solution)).ToList();
+        var outliers = refractors.SelectMany(r => r.Solution.Outliers.Select(o => new[]
+        {
+            r.Phase, o.Pick.Shot, o.Pick.Station, $"{o.Pick.SourceLine}", units.Length(o.Pick.RangeKm), units.Time(o.ResidualS), o.IsAmbiguous ? "or its partner" : "",
+        })).ToList();
+        string Limits(Refractor r) => r.Solution.VarianceRatioLimits is var (low, high) ? $"{units.Velocity(low)} to {(double.IsFinite(high) ? units.Velocity(high) : "no limit")}" : "";
+        var velocities = refractors.Select(r => $"{r.Phase} {r.VelocityKmS.Scaled(units.Factor)}{(r.IsApparent ? " (apparent)" : r.VelocityKmS.StandardError is null ? " (fixed)" : "")}");
+        return refractors.Count == 0 ? null : new("Refractors")
+        {
+            Findings = [$"{(refractors.Count == 1 ? "The refractor's velocity is" : "Refractor velocities are")} {Prose.List(velocities, 12)} {units.VelocityUnit}."],
+            Paragraphs = ["Each travel time is taken as range over the refractor's velocity, plus a delay (a time term) at the shot and another at the station. "
+                + "Errors are one standard error from the full covariance. Variance-ratio limits bound the velocity and every term at once, with 95 % confidence, and so are far wider."],
+            Tables =
+            [
+                new("Solutions", ["Phase", $"Velocity ({units.VelocityUnit})", "Variance-ratio limits", "Picks", "Sites", $"Rms ({units.TimeUnit})", "Outliers"],
+                    [.. refractors.Select(r => new[] { r.Phase, units.Velocity(r.VelocityKmS) + (r.IsApparent ? " apparent" : ""), Limits(r), $"{r.Solution.Residuals.Count:N0}", $"{r.Solution.Terms.Count:N0}", units.Time(r.Solution.RmsS), $"{r.Solution.Outliers.Count:N0}" })]),
+                new("Outliers", ["Phase", "Shot", "Station", "Line in file", $"Range ({units.LengthUnit})", $"Residual ({units.TimeUnit})", "Note"], outliers),
+            ],
+            Figures = [TimeTermFigures.Terms(solutions, findings.Survey), TimeTermFigures.Residuals(solutions, units.IsNearSurface), TimeTermFigures.Misfit(solutions, units.IsNearSurface)],
+        };
+    }
+
+    private ReportSection? Depths(DisplayUnits units)
+    {
+        var sites = findings.Sites.Where(crust => crust.Boundaries.Count > 0).ToList();
+        var minima = sites.Count(crust => crust is { Moho.IsInterpolated: false, MohoIsMinimum: true });
+        var caveat = minima == 0 ? "" : minima == sites.Count(crust => crust.Moho?.IsInterpolated == false) ? " These are minimum depths." : $" At {Prose.Count(minima, "site")} the depth is only a minimum.";
+        var byLine = findings.Sections.Count < 2 ? [] : sites.Where(crust => crust.Site.Line is not null && crust.Moho?.IsInterpolated == false).GroupBy(crust => crust.Site.Line)
+            .Select(line => $"{line.Key} {units.Length(Statistics.Median(line.Select(crust => crust.Moho!.DepthKm.Value)))}").ToList();
+        string Cell(SiteCrust crust, Refractor refractor) => crust.Boundaries.FirstOrDefault(b => b.Phase == refractor.Phase) is not { } boundary ? ""
+            : $"{(boundary == crust.Moho && crust.MohoIsMinimum ? "≥ " : "")}{(boundary.IsInterpolated ? $"({units.Length(boundary.DepthKm)})" : units.Length(boundary.DepthKm))}";
+        string[] sentences =
+        [
+            Spread("The Moho lies", sites.Select(crust => crust.Moho), units) + caveat,
+            byLine.Count == 0 ? "" : $"The median Moho depth by line is {Prose.List(byLine, 12)} {units.LengthUnit}.",
+            Spread(units.IsNearSurface ? "The deepest refractor lies" : "The basement lies", sites.Select(crust => crust.Basement), units),
+        ];
+        return sites.Count == 0 ? null : new("Depths")
+        {
+            Findings = [.. sentences.Where(sentence => sentence.Length > 0)],
+            Paragraphs = ["Time terms are converted to depth through the layers above. Each error combines those of the terms, the velocities, the ties and the cover."],
+            Figures = [.. findings.Sections.Select(section => SectionFigures.Depth(section, findings))],
+            Tables =
+            [
+                new($"Depth to each refractor under every site ({units.LengthUnit}; brackets mark interpolated values)",
+                    ["Site", "Kind", .. findings.Refractors.Select(r => r.IsMantle ? $"Moho ({r.Phase})" : r.Phase)],
+                    [.. sites.Select(crust => (string[])[crust.Site.Id, $"{crust.Site.Kind}".ToLowerInvariant(), .. findings.Refractors.Select(r => Cell(crust, r))])]),
+            ],
+        };
+    }
+}

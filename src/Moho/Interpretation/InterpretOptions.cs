@@ -1,0 +1,11 @@
+namespace Moho.Interpretation;
+
+/// <summary>Choices for <see cref="Interpreter.Run"/>. Ties, velocities and profiles are in the survey's settings.</summary>
+public sealed record InterpretOptions
+{
+    /// <summary>Lets outliers barely count. Otherwise they are only flagged.</summary>
+    public bool IsRobust { get; init; }
+
+    /// <summary>Stops at the time-term sections, with no ray tracing or tomography.</summary>
+    public bool IsQuick { get; init; }
+}

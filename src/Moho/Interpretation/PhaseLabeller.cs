@@ -1,0 +1,127 @@
+using Moho.Refraction;
+using Moho.Surveys;
+
+namespace Moho.Interpretation;
+
+/// <summary>
+/// Gives unlabelled first arrivals a phase. Straight branches of time against range make a first guess; time terms then
+/// move the picks near each crossover, whose range differs from site to site.
+/// </summary>
+internal static class PhaseLabeller
+{
+    /// <summary>The column in which picks record that Moho chose their phase.</summary>
+    public const string SourceColumn = "phase_source";
+
+    private const int MaxPasses = 4;
+    private const int MaxPicksToRefine = 100_000;
+
+    public static Survey Label(Survey survey, Notes notes, CancellationToken cancellation)
+    {
+        var unlabelled = survey.Picks.Where(pick => pick.Phase is null).ToList();
+        if (unlabelled.Count == 0)
+        {
+            return survey;
+        }
+
+        var ground = new GroundLevel(survey);
+        var labels = new Dictionary<Pick, string>(ReferenceEqualityComparer.Instance);
+        unlabelled.FindAll(ground.IsWaterWave).ForEach(pick => labels[pick] = "Pw");
+        var open = unlabelled.FindAll(pick => !labels.ContainsKey(pick));
+        var given = survey.Picks.Where(pick => pick.Phase is not null && RefractorStage.IsInterpreted(pick.Phase, survey.Settings)).ToList();
+        var chosen = open.Count == 0 ? [] : given.Count >= open.Count ? Extend(given, open, cancellation) : FromBranches(given, open, survey, ground, cancellation);
+        foreach (var (pick, phase) in open.Zip(chosen).Where(entry => entry.Second is not null))
+        {
+            labels[pick] = phase!;
+        }
+
+        if (labels.Count > 0)
+        {
+            var counts = Prose.List(labels.Values.CountBy(phase => phase).Select(count => $"{count.Value:N0} {count.Key}"));
+            notes.Assume($"Picks with no phase are first arrivals, and were model-labelled from their times: {counts}.", "Fill in the phase column; the labelled table is among the results.");
+        }
+
+        if (labels.Count < unlabelled.Count)
+        {
+            notes.Warn("unlabelled", $"{Prose.Count(unlabelled.Count - labels.Count, "pick")} with no phase fit no refractor clearly, and are left out. Give them a phase to use them.");
+        }
+
+        var marked = new Dictionary<string, string> { [SourceColumn] = "model-labelled" };
+        Pick Labelled(Pick pick, string phase) => pick with { Phase = phase, Extra = pick.Extra.Count == 0 ? marked : new(pick.Extra) { [SourceColumn] = marked[SourceColumn] } };
+        return survey.With(picks: survey.AllPicks.Select(pick => labels.TryGetValue(pick, out var phase) ? Labelled(pick, phase) : pick));
+    }
+
+    // Most picks have labels: a new one joins a refractor that has terms at both its sites and predicts it well.
+    private static string?[] Extend(List<Pick> given, List<Pick> open, CancellationToken cancellation)
+    {
+        var predictors = given.GroupBy(pick => pick.Phase!).Select(phase => (Phase: phase.Key, Predictor: Predictor.Fit([.. phase], cancellation))).Where(p => p.Predictor is not null).ToList();
+        return [.. open.Select(pick => predictors
+            .Where(p => p.Predictor!.Covers(pick) && Math.Abs(p.Predictor.TimeS(pick) - pick.TimeS) < 3 * p.Predictor.SigmaS)
+            .OrderBy(p => Math.Abs(p.Predictor!.TimeS(pick) - pick.TimeS)).Select(p => p.Phase).FirstOrDefault())];
+    }
+
+    private static string?[] FromBranches(List<Pick> given, List<Pick> open, Survey survey, GroundLevel ground, CancellationToken cancellation)
+    {
+        var picks = ground.Reduce([.. open, .. given], survey.IsNearSurface ? 2.5 : 6.5, survey.IsNearSurface ? 0.8 : 4);
+        var split = Branches.Split(picks, new() { MinContrast = survey.IsNearSurface ? 0.2 : 0.06, MinPicks = Math.Clamp(picks.Count / 25, 3, 30), MaxCount = survey.IsNearSurface ? 3 : 4 });
+        var labels = split.Labels.ToArray();
+        var velocities = split.Branches.Select(branch => branch.Line.VelocityKmS.Value).ToArray();
+        for (var pass = 0; pass < MaxPasses && velocities.Length > 1 && picks.Count <= MaxPicksToRefine; pass++)
+        {
+            var predictors = velocities.Select((_, branch) => Predictor.Fit([.. picks.Where((_, i) => labels[i] == branch)], cancellation)).ToArray();
+            if (Array.Exists(predictors, predictor => predictor is null))
+            {
+                break;
+            }
+
+            // A pick moves only to the next branch, and only if both have terms at its sites and that one would arrive first.
+            var next = labels.Select((branch, i) => new[] { branch, branch - 1, branch + 1 }
+                .Where(other => other == branch || (other >= 0 && other < predictors.Length && predictors[other]!.Knows(picks[i])))
+                .MinBy(other => predictors[other]!.TimeS(picks[i]))).ToArray();
+            if (next.SequenceEqual(labels) || next.CountBy(branch => branch).Count(count => count.Value >= 3) < velocities.Length)
+            {
+                break;
+            }
+
+            labels = next;
+        }
+
+        var names = Names(velocities, survey.IsNearSurface);
+        foreach (var branch in given.Index().GroupBy(entry => labels[open.Count + entry.Index], entry => entry.Item.Phase!))
+        {
+            names[branch.Key] = branch.CountBy(phase => phase).MaxBy(count => count.Value).Key;
+        }
+
+        return [.. labels.Take(open.Count).Select(branch => names[branch])];
+    }
+
+    // Crustal branches take the usual name for their velocity; two in one class are numbered, but all mantle branches are Pn.
+    private static string[] Names(double[] velocitiesKmS, bool isNearSurface)
+    {
+        var classes = velocitiesKmS.Select((v, i) => isNearSurface ? $"P{i + 1}" : v switch
+        {
+            < 5.2 => "Psed",
+            >= 7.45 => "Pn",
+            _ when v < 6.4 || !velocitiesKmS.Take(i).Any(above => above >= 5.2) => "Pg",
+            _ => "P*",
+        }).ToArray();
+        return [.. classes.Select((name, i) => name != "Pn" && classes.Count(other => other == name) > 1 ? $"{name}{classes.Take(i + 1).Count(other => other == name)}" : name)];
+    }
+
+    /// <summary>One refractor's times at any pair of sites.</summary>
+    private sealed class Predictor(TimeTermSolution solution)
+    {
+        private readonly Dictionary<SiteKey, TimeTerm> terms = solution.Terms.ToDictionary(term => new SiteKey(term.Site, term.Kind));
+        private readonly (double Min, double Max) rangesKm = (solution.Residuals.Min(r => r.Pick.RangeKm), solution.Residuals.Max(r => r.Pick.RangeKm));
+
+        public double SigmaS { get; } = solution.SigmaS ?? 0;
+
+        public static Predictor? Fit(List<Pick> picks, CancellationToken cancellation) => RefractorStage.TrySolve(picks, new() { BalancesUntied = true, IsRobust = true }, cancellation) is { } found ? new(found.Solution) : null;
+
+        public bool Knows(Pick pick) => terms.ContainsKey(new(pick.Shot, SiteKind.Shot)) && terms.ContainsKey(new(pick.Station, SiteKind.Station));
+
+        public bool Covers(Pick pick) => Knows(pick) && pick.RangeKm > 0.8 * rangesKm.Min && pick.RangeKm < 1.2 * rangesKm.Max;
+
+        public double TimeS(Pick pick) =>
+            pick.RangeKm / solution.Velocity.Value + terms[new(pick.Shot, SiteKind.Shot)].TermS.Value + terms[new(pick.Station, SiteKind.Station)].TermS.Value;
+    }
+}
