@@ -87,7 +87,7 @@ internal sealed class BasinInversion
 
     private static double Trace(double[][] matrix) => matrix.Select((row, i) => row[i]).Sum();
 
-    private IEnumerable<Warning> Doubts(double chi2, double[] thickness)
+    private static IEnumerable<Warning> Doubts(double chi2, double[] thickness)
     {
         if (chi2 > 2)
         {
