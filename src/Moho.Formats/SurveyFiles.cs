@@ -50,7 +50,8 @@ public static class SurveyFiles
             throw new InputException("there are no picks under the header.", picksPath);
         }
 
-        var sitesPath = FindTable(folder, "sites");
+        // A bare table names no sites, so those beside it are another table's.
+        var sitesPath = picks is [{ Shot: PickTable.UnnamedShot, Station: PickTable.FirstUnnamedStation }, ..] ? null : FindTable(folder, "sites");
         var sites = sitesPath is null ? [] : SiteTable.Read(sitesPath, warnings, picks.Select(pick => pick.Shot).ToHashSet());
         var ownsSettings = isFolder || Path.GetFileNameWithoutExtension(path).Equals("picks", StringComparison.OrdinalIgnoreCase);
         var settings = ownsSettings && InputFile.Find(folder, SettingsName) is { } settingsPath ? SettingsFile.Read(settingsPath) : new();

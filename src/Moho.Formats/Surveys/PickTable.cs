@@ -6,6 +6,8 @@ namespace Moho.Formats.Surveys;
 /// <summary>The picks table. A pick with no range comes back with NaN, for the survey to fill from coordinates.</summary>
 internal static class PickTable
 {
+    public const string UnnamedShot = "shot", FirstUnnamedStation = "row 1";
+
     private const double LongestTimeS = 1e5;
     private const double LongestRangeKm = 40_100;
 
@@ -47,11 +49,12 @@ internal static class PickTable
             }
 
             var phase = table.Text(row, Phase) is { } name && !NumberText.IsBlank(name) ? name : null;
-            picks.Add(new(table.Has(shot) ? table.RequiredText(row, shot) : "shot", table.Has(station) ? table.RequiredText(row, station) : $"row {row + 1}", time ?? double.NaN, Math.Abs(range ?? double.NaN))
+            picks.Add(new(table.Has(shot) ? table.RequiredText(row, shot) : UnnamedShot, table.Has(station) ? table.RequiredText(row, station) : $"row {row + 1}", time ?? double.NaN, Math.Abs(range ?? double.NaN))
             {
                 Phase = phase is null ? null : phases.TryGetValue(phase, out var known) ? known : phases[phase] = Phases.Canonical(phase),
                 UncertaintyS = uncertainty > 0 ? uncertainty : null,
                 Excluded = !isUsed || time is null,
+                IsIncomplete = isUsed && time is null,
                 SourceLine = table.Line(row),
                 Extra = table.Extra(row),
             });
@@ -69,6 +72,6 @@ internal static class PickTable
     [
         (Shot, pick => pick.Shot), (Station, pick => pick.Station), (Phase, pick => pick.Phase), (Time, pick => pick.TimeS),
         (Range, pick => pick.RangeIsComputed || double.IsNaN(pick.RangeKm) ? null : pick.RangeKm), (Uncertainty, pick => pick.UncertaintyS),
-        (Use, pick => pick.Excluded ? false : null),
+        (Use, pick => pick.Excluded && !pick.IsIncomplete ? false : null),
     ]);
 }

@@ -16,18 +16,19 @@ internal sealed class SettingsFile(string path, string text)
     private static readonly string[] Keys =
     [
         "version", "name", "credit", "ellipsoid", "ties", "cover_velocity_km_s", "crust_velocity_km_s", "ignore_phases", "corrections",
-        "phases_at_sea_level", "recordings", "fixed_terms_s", "fixed_velocities_km_s", "profiles",
+        "datum_m", "phases_at_sea_level", "recordings", "fixed_terms_s", "fixed_velocities_km_s", "profiles",
     ];
 
-    private static readonly (string Name, TimeCorrections Flag)[] Corrections =
-    [
-        ("shot-instant", TimeCorrections.ShotInstant), ("clock-drift", TimeCorrections.ClockDrift), ("shot-depth", TimeCorrections.ShotDepth),
-        ("water", TimeCorrections.Water), ("datum", TimeCorrections.Datum), ("sediment", TimeCorrections.Sediment),
-    ];
+    private static readonly (string Name, TimeCorrections Flag)[] Corrections = [.. Enum.GetValues<TimeCorrections>().Skip(1).Select(flag => (SurveyCorrection.NameOf(flag), flag))];
 
     public static SurveySettings Read(string path) => new SettingsFile(path, InputFile.ReadText(path)).Parse();
 
     public static IEnumerable<string> Names(TimeCorrections corrections) => Corrections.Where(c => corrections.HasFlag(c.Flag)).Select(c => c.Name);
+
+    public static TimeCorrections Correction(string name) =>
+        Array.Find(Corrections, c => c.Name.Equals(name.Replace('_', '-'), StringComparison.OrdinalIgnoreCase)) is { Name: not null } found
+            ? found.Flag
+            : throw new InputException($"'{name}' is not a correction. Use {Prose.List(Corrections.Select(c => c.Name), 10, "or")}.");
 
     public static void Write(SurveySettings settings, string path) => AtomicFile.WriteText(path, ToText(settings));
 
@@ -50,6 +51,7 @@ internal sealed class SettingsFile(string path, string text)
         Put("crust_velocity_km_s", settings.CrustVelocityKmS);
         Put("ignore_phases", settings.IgnoredPhases);
         Put("corrections", Names(settings.Corrections));
+        Put("datum_m", settings.DatumKm is { } datum ? Math.Round(1000 * datum, 9) : null);
         Put("phases_at_sea_level", settings.PhasesAtSeaLevel);
         Put("recordings", settings.Recordings);
         toml.Append(settings.FixedVelocitiesKmS.Count > 0 ? "\n[fixed_velocities_km_s]\n" : "");
@@ -106,7 +108,8 @@ internal sealed class SettingsFile(string path, string text)
             CoverVelocityKmS = Velocity(root, "cover_velocity_km_s"),
             CrustVelocityKmS = Velocity(root, "crust_velocity_km_s"),
             IgnoredPhases = Texts(root, "ignore_phases"),
-            Corrections = Texts(root, "corrections").Aggregate(TimeCorrections.None, (all, one) => all | Correction(one)),
+            Corrections = Texts(root, "corrections").Aggregate(TimeCorrections.None, (all, one) => all | At("corrections", () => Correction(one))),
+            DatumKm = Number(root, "datum_m") / 1000,
             PhasesAtSeaLevel = Texts(root, "phases_at_sea_level"),
             Recordings = Texts(root, "recordings"),
             FixedTerms = [.. terms.Keys.SelectMany(phase => Section(terms, phase).Keys.Select(site => (phase, site, Number(Section(terms, phase), site)!.Value)))],
@@ -122,11 +125,6 @@ internal sealed class SettingsFile(string path, string text)
         RefuseUnknownKeys(table, ["name", "through", "half_width_km"]);
         return new(Text(table, "name") ?? $"{index + 1}", Texts(table, "through")) { HalfWidthKm = Number(table, "half_width_km") };
     }
-
-    private TimeCorrections Correction(string name) =>
-        Array.Find(Corrections, c => c.Name.Equals(name.Replace('_', '-'), StringComparison.OrdinalIgnoreCase)) is { Name: not null } found
-            ? found.Flag
-            : throw Error("corrections", $"'{name}' is not a correction. Use {Prose.List(Corrections.Select(c => c.Name), 10, "or")}.");
 
     private void RefuseUnknownKeys(TomlTable table, string[] known)
     {

@@ -6,7 +6,7 @@ namespace Moho.Formats.Surveys;
 /// <summary>The sites table.</summary>
 internal static class SiteTable
 {
-    private static readonly Column Id = new("id", null, "site site_id site_name code station station_id shot name label") { IsRequired = true };
+    public static readonly Column Id = new("id", null, "site site_id site_name code station station_id shot name label") { IsRequired = true };
     private static readonly Column Kind = new("kind", null, "type site_type role");
     private static readonly Column Latitude = new("latitude", Units.Angle, "lat");
     private static readonly Column Longitude = new("longitude", Units.Angle, "lon long lng");

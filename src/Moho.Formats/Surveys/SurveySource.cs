@@ -40,7 +40,7 @@ internal sealed record SurveySource(string? PicksPath, List<Pick> Picks, string?
             if (double.IsNaN(pick.RangeKm) && !pick.Excluded)
             {
                 unranged.Add(pick);
-                picks[i] = pick with { Excluded = true };
+                picks[i] = pick with { Excluded = true, IsIncomplete = true };
             }
         }
 

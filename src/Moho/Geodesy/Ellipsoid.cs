@@ -51,16 +51,12 @@ public sealed record Ellipsoid(string Name, double EquatorialRadiusKm, double Fl
             var sinHeading = cos1 * east / sinArc;
             var cosHeading2 = 1 - sinHeading * sinHeading;
             var cosMid = cosHeading2 < 1e-15 ? 0 : cosArc - 2 * sin1 * sin2 / cosHeading2;
-            var c = f / 16 * cosHeading2 * (4 + f * (4 - 3 * cosHeading2));
-            var next = separation + (1 - c) * f * sinHeading * (arc + c * sinArc * (cosMid + c * cosArc * (2 * cosMid * cosMid - 1)));
+            var next = separation + LongitudeExcess(sinHeading, arc, sinArc, cosArc, cosMid);
             if (Math.Abs(next - lambda) < 1e-13)
             {
-                var u2 = cosHeading2 * f * (2 - f) / ((1 - f) * (1 - f));
-                var a = 1 + u2 / 16384 * (4096 + u2 * (-768 + u2 * (320 - 175 * u2)));
-                var b = u2 / 1024 * (256 + u2 * (-128 + u2 * (74 - 47 * u2)));
-                var shortening = b * sinArc * (cosMid + b / 4 * (cosArc * (2 * cosMid * cosMid - 1) - b / 6 * cosMid * (4 * sinArc * sinArc - 3) * (4 * cosMid * cosMid - 3)));
+                var (radiusKm, b) = Series(cosHeading2);
                 return new(
-                    EquatorialRadiusKm * (1 - f) * a * (arc - shortening),
+                    radiusKm * (arc - Shortening(b, sinArc, cosArc, cosMid)),
                     Angles.Azimuth(east, north),
                     Angles.Azimuth(-cos1 * sinLambda, sin1 * cos2 - cos1 * sin2 * cosLambda));
             }
@@ -69,5 +65,43 @@ public sealed record Ellipsoid(string Name, double EquatorialRadiusKm, double Fl
         }
 
         throw new InputException($"({latitude1}, {longitude1}) and ({latitude2}, {longitude2}) lie on opposite sides of the Earth. Check the signs of the coordinates.");
+    }
+
+    /// <summary>Vincenty's direct solution: the point reached by going this far along an azimuth.</summary>
+    public (double Latitude, double Longitude) Destination(double latitude, double longitude, double azimuthDeg, double rangeKm)
+    {
+        var (sin1, cos1) = Math.SinCos(Math.Atan((1 - Flattening) * Math.Tan(double.DegreesToRadians(latitude))));
+        var (sinAzimuth, cosAzimuth) = Math.SinCos(double.DegreesToRadians(azimuthDeg));
+        double start = Math.Atan2(sin1, cos1 * cosAzimuth), sinHeading = cos1 * sinAzimuth;
+        var (radiusKm, b) = Series(1 - sinHeading * sinHeading);
+        var arc = rangeKm / radiusKm;
+
+        // Each pass gains nearly three digits.
+        for (var pass = 0; pass < 5; pass++)
+        {
+            arc = rangeKm / radiusKm + Shortening(b, Math.Sin(arc), Math.Cos(arc), Math.Cos(2 * start + arc));
+        }
+
+        var (sinArc, cosArc) = Math.SinCos(arc);
+        var reached = Math.Atan2(sin1 * cosArc + cos1 * sinArc * cosAzimuth, (1 - Flattening) * double.Hypot(sinHeading, sin1 * sinArc - cos1 * cosArc * cosAzimuth));
+        var turn = Math.Atan2(sinArc * sinAzimuth, cos1 * cosArc - sin1 * sinArc * cosAzimuth) - LongitudeExcess(sinHeading, arc, sinArc, cosArc, Math.Cos(2 * start + arc));
+        return (double.RadiansToDegrees(reached), Angles.Difference(longitude + double.RadiansToDegrees(turn), 0));
+    }
+
+    private static double Shortening(double b, double sinArc, double cosArc, double cosMid) =>
+        b * sinArc * (cosMid + b / 4 * (cosArc * (2 * cosMid * cosMid - 1) - b / 6 * cosMid * (4 * sinArc * sinArc - 3) * (4 * cosMid * cosMid - 3)));
+
+    private (double RadiusKm, double B) Series(double cosHeading2)
+    {
+        var u2 = cosHeading2 * Flattening * (2 - Flattening) / ((1 - Flattening) * (1 - Flattening));
+        return (EquatorialRadiusKm * (1 - Flattening) * (1 + u2 / 16384 * (4096 + u2 * (-768 + u2 * (320 - 175 * u2)))), u2 / 1024 * (256 + u2 * (-128 + u2 * (74 - 47 * u2))));
+    }
+
+    /// <summary>How much more longitude the path spans on the auxiliary sphere than on the ellipsoid.</summary>
+    private double LongitudeExcess(double sinHeading, double arc, double sinArc, double cosArc, double cosMid)
+    {
+        var cosHeading2 = 1 - sinHeading * sinHeading;
+        var c = Flattening / 16 * cosHeading2 * (4 + Flattening * (4 - 3 * cosHeading2));
+        return (1 - c) * Flattening * sinHeading * (arc + c * sinArc * (cosMid + c * cosArc * (2 * cosMid * cosMid - 1)));
     }
 }

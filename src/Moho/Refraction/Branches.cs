@@ -86,6 +86,26 @@ public static class Branches
             : new UndeterminedException("no-moveout", "Times do not rise with range, so there is no branch. Check that they are travel times, not reduced ones.");
     }
 
+    /// <summary>Reasons to doubt that one least-squares line describes the picks.</summary>
+    internal static IEnumerable<Warning> Doubts(IReadOnlyList<Pick> picks)
+    {
+        BranchSplit split;
+        try
+        {
+            split = Split(picks, new() { MaxCount = 2 });
+        }
+        catch (UndeterminedException)
+        {
+            return [];
+        }
+
+        return split is { Branches: [_, { CrossoverKm: { } bend }], Warnings: [] }
+            ? [new("not-straight", $"The picks bend near {bend.Value:G3} km, so one line misdescribes them. 'moho branches' splits them, or narrow --ranges.")]
+            : split.Outliers.Count > 0
+                ? [new("outliers", $"The fit includes picks far off the trend of the rest: {Prose.List(split.Outliers.Select(i => $"{picks[i].Shot} at {picks[i].Station}"))}. Check them; 'use' = no leaves one out.")]
+                : [];
+    }
+
     /// <summary>Refits each branch by least squares without its outliers; null if the lines then fail to rise in velocity.</summary>
     private static BranchSplit? Settle(IReadOnlyList<(double RangeKm, double TimeS)> points, Envelope envelope)
     {

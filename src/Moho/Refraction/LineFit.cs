@@ -38,6 +38,11 @@ public sealed record LineFit
     /// <summary>The covariance of slowness and intercept, s²/km.</summary>
     public double? Covariance => -meanRangeKm * unitSigma * unitSigma / spread;
 
+    /// <summary>The weighted sum of squared distances from the mean range.</summary>
+    internal double Spread => spread;
+
+    internal double SumOfSquares => Math.Pow(unitSigma ?? 0, 2) * DegreesOfFreedom;
+
     /// <summary>Fits the picks' times against their ranges.</summary>
     /// <param name="isWeighted">Weights each pick by its uncertainty, which all must then have.</param>
     public static LineFit Of(IEnumerable<Pick> picks, bool isWeighted = false)
@@ -85,6 +90,26 @@ public sealed record LineFit
             : new(rangeKm, null);
     }
 
+    /// <summary>Any function of several independent lines and estimates, with each line's covariance carried to first order.</summary>
+    internal static Estimate Derive(Func<StraightLine[], double[], double> function, IReadOnlyList<LineFit> lines, params Estimate[] others)
+    {
+        Estimate[] inputs = [.. lines.SelectMany(line => new[] { line.TimeAt(line.meanRangeKm), line.SlownessSKm }), .. others];
+        var result = ErrorPropagation.Independent(
+            values => function([.. lines.Select((line, k) => new StraightLine(values[2 * k] - values[2 * k + 1] * line.meanRangeKm, values[2 * k + 1]))], values[(2 * lines.Count)..]),
+            inputs);
+
+        // A line through two picks has an unknown error, not a zero one.
+        return lines.Any(line => line.SigmaS is null) ? result with { StandardError = null } : result;
+    }
+
+    /// <summary>What a reader should know before quoting the velocity.</summary>
+    /// <exception cref="UndeterminedException">Times do not rise with range.</exception>
+    internal IEnumerable<Warning> Caveats() =>
+        !(slowness > 0) ? throw new UndeterminedException("no-moveout", "Times do not rise with range, so there is no velocity. Select picks from one branch that span more range, and check that the times are not reduced.")
+        : SigmaS is null ? [new("no-errors", "A line through two points has no error estimate. A third would give one.")]
+        : VelocityLimits() is { HighKmS: double.PositiveInfinity } ? [new("unbounded-velocity", "The scatter is so large for this span of range that the 95 % limits set no upper bound on the velocity.")]
+        : [];
+
     /// <summary>Null when there are not two different ranges.</summary>
     internal static LineFit? TryOf(IReadOnlyList<(double RangeKm, double TimeS)> points, IReadOnlyList<double>? uncertaintiesS = null)
     {
@@ -93,7 +118,7 @@ public sealed record LineFit
             throw new InputException("A weighted fit needs one uncertainty above zero for each pick.");
         }
 
-        double Weight(int i) => uncertaintiesS is null ? 1 : Math.Pow(uncertaintiesS[0] / uncertaintiesS[i], 2);
+        double Weight(int i) => uncertaintiesS is null ? 1 : 1 / (uncertaintiesS[i] * uncertaintiesS[i]);
         double total = 0, meanX = 0, meanT = 0, min = double.PositiveInfinity, max = double.NegativeInfinity;
         for (var i = 0; i < points.Count; i++)
         {

@@ -20,6 +20,9 @@ public sealed record Pick(string Shot, string Station, double TimeS, double Rang
     /// <summary>Kept in the files, but left out of every calculation.</summary>
     public bool Excluded { get; init; }
 
+    /// <summary>Excluded only for want of a time or range, so that saving does not exclude it for good.</summary>
+    internal bool IsIncomplete { get; init; }
+
     /// <summary>The line of the file that the pick came from, or 0.</summary>
     public int SourceLine { get; init; }
 

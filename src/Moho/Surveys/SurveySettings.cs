@@ -11,7 +11,7 @@ public enum TimeCorrections
     ShotInstant = 1,
     ClockDrift = 2,
 
-    /// <summary>Shots are moved to the ground or sea bed.</summary>
+    /// <summary>Shots, and hydrophones that float, are moved to the ground or sea bed.</summary>
     ShotDepth = 4,
 
     /// <summary>The water is replaced by rock.</summary>
@@ -60,6 +60,9 @@ public sealed record SurveySettings
     public IReadOnlyList<string> IgnoredPhases { get; init; } = [];
 
     public TimeCorrections Corrections { get; init; }
+
+    /// <summary>The height above sea level to which <see cref="TimeCorrections.Datum"/> brought the sites; null for sea level.</summary>
+    public double? DatumKm { get; init; }
 
     /// <summary>Phases whose times are already reduced to sea level, though the others are not.</summary>
     public IReadOnlyList<string> PhasesAtSeaLevel { get; init; } = [];
