@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Moho.Cli.Hosting;
-using Moho.Formats;
+using Moho.Formats.Models;
 using Moho.Refraction;
 
 namespace Moho.Cli.Commands.Refraction;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Moho.Cli.Hosting;
 using Moho.Figures.Refraction;
-using Moho.Formats;
+using Moho.Formats.Models;
 using Moho.Refraction;
 
 namespace Moho.Cli.Commands.Refraction;
