@@ -46,6 +46,9 @@ public sealed record Trace(float[] Samples, double IntervalS)
     /// <summary>Time of the last sample after the shot.</summary>
     public double LastSampleS => TimeOf(Samples.Length - 1);
 
+    /// <summary>The interval, for work that cannot go on without one.</summary>
+    internal double KnownIntervalS => IntervalS > 0 ? IntervalS : throw new InputException("the headers give no sample interval. Supply it with --dt.", File);
+
     /// <summary>Time of a sample after the shot.</summary>
     public double TimeOf(double sample) => FirstSampleS + sample * IntervalS;
 
