@@ -7,7 +7,7 @@ using Moho.Waveforms;
 namespace Moho.Figures;
 
 /// <summary>Record sections: each trace drawn at its own position, against reduced time.</summary>
-public static class SectionFigures
+public static class RecordSections
 {
     public static Figure Section(Gather gather, SectionOptions? options = null)
     {
