@@ -1,5 +1,4 @@
 using Moho.Formats.Tables;
-using Moho.Geodesy;
 using Moho.PotentialFields;
 using Moho.Surveys;
 
@@ -20,44 +19,13 @@ public static class GravityFiles
     private static readonly Column FreeAir = new("free_air_mgal", Acceleration, "free_air_anomaly faa fa");
     private static readonly Column Anomaly = new("gravity_mgal", Acceleration, "gz anomaly gravity_anomaly observed residual g");
     private static readonly Column Uncertainty = new("uncertainty_mgal", Acceleration, "error sigma se sd");
+    private static readonly Column Line = new("line", null, "line_name profile");
 
     /// <summary>Reads a table whose positions are x_km along the model.</summary>
-    public static GravityProfile Read(string path) => Read(path, null, null);
+    public static GravityProfile Read(string path) => Read(path, needsX: true);
 
-    /// <summary>Reads a table that may give positions as the survey's sites do. Readings over a tenth of the line's length from it are left out.</summary>
-    public static GravityProfile Read(string path, Survey? survey, Profile? line)
-    {
-        var table = Table.Read(path, X, Y, Latitude, Longitude, Easting, Northing, Height, Bouguer, FreeAir, Anomaly, Uncertainty);
-        var values = new[] { Bouguer, FreeAir, Anomaly }.FirstOrDefault(table.Has)
-            ?? throw new InputException("no column holds the anomaly. Head it bouguer_mgal, free_air_mgal or gravity_mgal.", path, 1);
-        var readings = new List<GravityReading>();
-        int empty = 0, distant = 0;
-        for (var row = 0; row < table.RowCount; row++)
-        {
-            if (table.Number(row, values) is not { } value)
-            {
-                empty++;
-            }
-            else if (Position(table, row, survey, line) is { } x)
-            {
-                readings.Add(Checked(table, row, new(new(x, table.Number(row, Height)), value, table.Number(row, Uncertainty))));
-            }
-            else
-            {
-                distant++;
-            }
-        }
-
-        List<Warning> warnings = [.. table.Warnings];
-        if (empty + distant > 0)
-        {
-            warnings.Add(new("gravity-skipped", $"{path}: left out {Prose.Count(empty, "row")} with no anomaly and {distant:N0} far from the line."));
-        }
-
-        return readings.Count > 0
-            ? new(readings) { IsBouguer = values == Bouguer, Warnings = warnings }
-            : throw new InputException(distant > 0 ? "no reading lies near the line. Check the coordinates." : "there are no readings under the header.", path);
-    }
+    /// <summary>Reads a table that may give map coordinates instead. <see cref="GravityProfile.Along"/> then puts it on a line.</summary>
+    public static GravityProfile ReadMap(string path) => Read(path, needsX: false);
 
     /// <summary>The gravity table of a survey folder, or null when it has none.</summary>
     public static string? FindIn(string folder) => Directory.Exists(folder) ? SurveyFiles.FindTable(folder, "gravity") : null;
@@ -70,28 +38,45 @@ public static class GravityFiles
         _ => reading,
     };
 
-    // Null for a reading too far from the line.
-    private static double? Position(Table table, int row, Survey? survey, Profile? line)
+    private static GravityProfile Read(string path, bool needsX)
     {
-        var hasXY = table.Has(X) && table.Has(Y) && !table.Has(Easting);
-        if (survey is not null && line is not null && !survey.Map.IsLinear)
+        var table = Table.Read(path, X, Y, Latitude, Longitude, Easting, Northing, Line, Height, Bouguer, FreeAir, Anomaly, Uncertainty);
+        var values = new[] { Bouguer, FreeAir, Anomaly }.FirstOrDefault(table.Has)
+            ?? throw new InputException("no column holds the anomaly. Head it bouguer_mgal, free_air_mgal or gravity_mgal.", path, 1);
+        var readings = new List<GravityReading>();
+        for (var row = 0; row < table.RowCount; row++)
         {
-            var site = new Site("", SiteKind.Station)
+            if (table.Number(row, values) is { } value)
             {
-                Latitude = table.Degrees(row, Latitude, 'N', 'S'),
-                Longitude = table.Degrees(row, Longitude, 'E', 'W'),
-                EastingKm = table.Number(row, hasXY ? X : Easting),
-                NorthingKm = table.Number(row, hasXY ? Y : Northing),
-            };
-            if (!(Math.Abs(site.Latitude ?? 0) > 90) && survey.Map.Locate(site) is MapPoint point)
-            {
-                var (x, offLine) = line.Project(point);
-                return Math.Abs(offLine) <= 0.1 * line.LengthKm ? x : null;
+                var place = Place(table, row);
+                var x = (needsX || !table.Has(Y) ? table.Number(row, X) : null) ?? (place.HasPosition && !needsX
+                    ? double.NaN
+                    : throw table.Error(row, $"this reading has no position. Give x_km along the line{(needsX ? "" : ", or coordinates like those of the sites")}."));
+                readings.Add(Checked(table, row, new(new(x, table.Number(row, Height)), value, table.Number(row, Uncertainty)) { Place = place }));
             }
         }
 
-        return table.Has(X)
-            ? table.RequiredNumber(row, X)
-            : throw table.Error(row, $"this reading has no position on the line. Give x_km{(survey is null ? "" : ", or the same kind of coordinates as the sites have")}.");
+        List<Warning> warnings = [.. table.Warnings];
+        if (readings.Count < table.RowCount)
+        {
+            warnings.Add(new("gravity-skipped", $"{path}: left out {Prose.Count(table.RowCount - readings.Count, "row")} with no anomaly."));
+        }
+
+        return readings.Count > 0 ? new(readings) { IsBouguer = values == Bouguer, Warnings = warnings } : throw new InputException("there are no readings under the header.", path);
+    }
+
+    // An x beside a y is an easting, as in a table of sites.
+    private static Site Place(Table table, int row)
+    {
+        var hasXY = table.Has(X) && table.Has(Y) && !table.Has(Easting);
+        var site = new Site("", SiteKind.Station)
+        {
+            Latitude = table.Degrees(row, Latitude, 'N', 'S'),
+            Longitude = table.Degrees(row, Longitude, 'E', 'W'),
+            EastingKm = table.Number(row, hasXY ? X : Easting),
+            NorthingKm = table.Number(row, hasXY ? Y : Northing),
+            Line = table.Text(row, Line),
+        };
+        return Math.Abs(site.Latitude ?? 0) > 90 ? throw table.Error(row, "a latitude lies between -90 and 90. Check that it is not the longitude.") : site;
     }
 }

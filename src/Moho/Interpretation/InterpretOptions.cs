@@ -1,3 +1,5 @@
+using Moho.PotentialFields;
+
 namespace Moho.Interpretation;
 
 /// <summary>Choices for <see cref="Interpreter.Run"/>. Ties, velocities and profiles are in the survey's settings.</summary>
@@ -8,4 +10,7 @@ public sealed record InterpretOptions
 
     /// <summary>Stops at the time-term sections, with no ray tracing or tomography.</summary>
     public bool IsQuick { get; init; }
+
+    /// <summary>Observed gravity, with which each section's model is compared.</summary>
+    public GravityProfile? Gravity { get; init; }
 }

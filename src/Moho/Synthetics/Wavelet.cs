@@ -44,6 +44,11 @@ public sealed class Wavelet
     /// <summary>Where the amplitude spectrum peaks; for a pulse of one sign, where it has halved.</summary>
     public double DominantHz => Array.IndexOf(Amplitudes, Amplitudes.Max()) is > 0 and var peak ? peak * FrequencyStepHz : HighestHz(0.5);
 
+    /// <summary>When the pulse first and last exceeds a third of its peak.</summary>
+    internal (double FromS, double ToS) Core => rates.Max(Math.Abs) / 3 is var level
+        ? (StartS + intervalS * Array.FindIndex(rates, rate => Math.Abs(rate) > level), StartS + intervalS * Array.FindLastIndex(rates, rate => Math.Abs(rate) > level))
+        : default;
+
     private double[] Amplitudes => amplitudes ??= AmplitudeSpectrum();
 
     private double FrequencyStepHz => 0.5 / (intervalS * (Amplitudes.Length - 1));
