@@ -18,7 +18,7 @@ internal static class GravitySection
                 "Gravity is an independent test: it played no part in making the model. Velocities were turned into densities, and only the level of the anomaly was fitted.",
                 .. tested.Select(line => Details(line.Section.Name, line.Gravity, findings.Survey.IsNearSurface)),
             ],
-            Figures = [.. tested.Select(line => GravityFigures.Fit(line.Gravity.Fit, line.Gravity.Adjusted, $"gravity-{SectionFigures.FileLabel(line.Section)}", $"Gravity along {line.Section.Name}"))],
+            Figures = [.. tested.Select(line => GravityFigures.Fit(line.Gravity.Fit, line.Gravity.Adjusted, $"gravity-{SectionFigures.FileLabel(line.Section, findings)}", $"Gravity along {line.Section.Name}"))],
             Tables = [.. tested.Select(line => new ReportTable(
                 $"Densities along {line.Section.Name}",
                 ["Layer", "From velocity (g/cm³)", "Fitted to gravity (g/cm³)"],

@@ -18,7 +18,16 @@ public static partial class PolygonFiles
     public static IReadOnlyList<Body> Read(string path, bool isInMetres = false) => Parse(InputFile.ReadText(path), path, isInMetres);
 
     /// <summary>Whether a file holds polygons, by its having a line that opens one.</summary>
-    internal static bool Holds(string text) => Opening().IsMatch(text);
+    internal static bool Holds(string path)
+    {
+        using var stream = InputFile.Open(path);
+        var start = new byte[1 << 14];
+        var text = System.Text.Encoding.Latin1.GetString(start, 0, stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false));
+
+        // With its zero bytes dropped, text in any encoding shows its marks; binary grids show other control codes.
+        text = text.Replace("\0", "", StringComparison.Ordinal).Replace('\r', '\n').TrimStart('\xEF', '\xBB', '\xBF', '\xFF', '\xFE');
+        return !text.AsSpan().ContainsAnyInRange('\x01', '\x08') && Opening().IsMatch(text);
+    }
 
     internal static IReadOnlyList<Body> Parse(string text, string path, bool isInMetres = false)
     {

@@ -26,7 +26,7 @@ internal static class GravityStage
             return null;
         }
 
-        var velocities = section.Model;
+        var velocities = section.Refinement?.Model ?? section.Model;
         var observed = near with { Readings = [.. near.Readings.Where(reading => reading.Point.XKm >= velocities.XMinKm && reading.Point.XKm <= velocities.XMaxKm)] };
         if (observed.Readings.DistinctBy(reading => reading.Point.XKm).Count() < FewestReadings)
         {

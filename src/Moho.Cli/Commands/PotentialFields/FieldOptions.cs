@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Moho.Cli.Hosting;
 using Moho.Figures.Plotting;
-using Moho.Formats.Files;
 using Moho.Formats.Models;
 using Moho.Formats.PotentialFields;
 using Moho.PotentialFields;

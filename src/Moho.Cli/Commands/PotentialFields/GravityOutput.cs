@@ -9,8 +9,8 @@ internal static class GravityOutput
 {
     public static void Print(CommandRun run, GravityFit fit)
     {
-        run.Table("Part|Density (g/cm³)|Fitted (g/cm³)", fit.Densities.Index().Select(d => new[] { $"{d.Index + 1} {d.Item.Name}", $"{d.Item.StartGCm3:F3}", d.Item.IsFitted ? $"{d.Item.DensityGCm3}" : "" }));
-        run.Line();
+        run.Table("No.|Part|Density (g/cm³)|Fitted (g/cm³)", fit.Densities.Index().Select(d => new[] { $"{d.Index + 1}", d.Item.Name, $"{d.Item.StartGCm3:F3}", d.Item.IsFitted ? $"{d.Item.DensityGCm3}" : "" }));
+        run.Line(fit.Densities.Any(density => density.IsFitted) ? "\nErrors take the shapes, and the densities that were held, as exact." : "");
         if (fit.BackgroundMgal is { } level)
         {
             run.Line($"Background: {level} mGal{(fit.SlopeMgalPerKm is { } slope ? $" at the middle, changing by {slope} mGal/km" : "")}");
