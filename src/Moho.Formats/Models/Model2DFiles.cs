@@ -20,6 +20,7 @@ public static class Model2DFiles
         version = Version,
         x_min_km = model.XMinKm,
         x_max_km = model.XMaxKm,
+        rayinvr_rules = model.UsesRayinvrRules,
         layers = model.Layers.Select(layer => new
         {
             name = layer.Name,
@@ -51,9 +52,10 @@ public static class Model2DFiles
                 throw new InputException("the model was written by a later Moho. Update Moho to read it.");
             }
 
-            RefuseUnknownKeys(root, "format version x_min_km x_max_km layers base_km floating_reflectors_km");
+            RefuseUnknownKeys(root, "format version x_min_km x_max_km rayinvr_rules layers base_km floating_reflectors_km");
             var model = new LayeredModel2D(Required(root, "x_min_km").GetDouble(), Required(root, "x_max_km").GetDouble(), [.. Required(root, "layers").EnumerateArray().Select(ReadLayer)], ReadLine(Required(root, "base_km")))
             {
+                UsesRayinvrRules = Optional(root, "rayinvr_rules")?.GetBoolean() ?? false,
                 FloatingReflectors = Optional(root, "floating_reflectors_km") is { } reflectors ? [.. reflectors.EnumerateArray().Select(ReadLine)] : [],
             };
             return model.Layers is [{ TopVelocity: not null }, ..] && model.XMaxKm > model.XMinKm

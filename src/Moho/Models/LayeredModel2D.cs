@@ -24,6 +24,12 @@ public sealed record LayeredModel2D(double XMinKm, double XMaxKm, IReadOnlyList<
     /// <summary>Reflectors that carry no change of velocity. Each exists only between its first and last nodes.</summary>
     public IReadOnlyList<NodeLine> FloatingReflectors { get; init; } = [];
 
+    /// <summary>
+    /// True for a model from a v.in file, whose rays must meet the velocities that RAYINVR's would: a layer under half a metre thick is absent,
+    /// its gradient fades towards a pinch-out, and a layer with no top velocity starts 0.001 km/s faster than the one above ends.
+    /// </summary>
+    public bool UsesRayinvrRules { get; init; }
+
     /// <summary>Boundary 0 is the top of the model, and the last is its base.</summary>
     public NodeLine Boundary(int index) => index < Layers.Count ? Layers[index].Top : Base;
 

@@ -1,0 +1,253 @@
+using System.Runtime.CompilerServices;
+
+namespace Moho.Rays.Layered;
+
+/// <summary>The receivers that want one group of a family, in order of x.</summary>
+internal sealed class Audience(RayGroup group, Query[] queries)
+{
+    private readonly double[] positions = Array.ConvertAll(queries, query => query.X);
+
+    public RayGroup Group => group;
+
+    public Query[] Queries => queries;
+
+    /// <summary>The index of the first receiver at or beyond x.</summary>
+    public int From(double xKm)
+    {
+        var (low, high) = (0, positions.Length);
+        while (low < high)
+        {
+            var middle = (low + high) >> 1;
+            (low, high) = positions[middle] < xKm ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    public bool AnyBetween(double fromKm, double toKm) => From(fromKm) is var first && first < positions.Length && positions[first] <= toKm;
+}
+
+/// <summary>
+/// Finds the rays of a family that land at receivers. It first subdivides the family until neighbouring rays land close together and
+/// the edges of every branch are known, spending rays only near receivers; then it homes in wherever two neighbours flank a receiver.
+/// </summary>
+/// <param name="audiences">By the rank of the rays that they want.</param>
+/// <param name="firstRank">For reflections, the rank of a ray in the reflector's layer.</param>
+internal sealed class RaySearch(RayFamily family, Dictionary<int, Audience> audiences, int firstRank, Placement source)
+{
+    private const double Unknown = double.PositiveInfinity;
+
+    // A ray's end may run this many times further than it last moved, since near a grazing ray it moves as a square root.
+    private const double Surprise = 5;
+
+    private readonly int[] ranks = [.. audiences.Keys];
+    private readonly Audience[] wanted = [.. audiences.Values];
+    private readonly double farthestKm = audiences.Values.SelectMany(audience => audience.Queries).Max(query => double.Hypot(query.X - source.XKm, query.Receiver.DepthKm - source.DepthKm));
+    private readonly List<(Landing A, Landing B)> pairs = [];
+    private Landing lastArrived;
+
+    public void Run()
+    {
+        var previous = default(Landing);
+        for (var i = 0; i < family.Seeds.Length; i++)
+        {
+            var ray = family.Shoot(family.Seeds[i]);
+            if (i > 0)
+            {
+                Explore(previous, ray, Unknown, Unknown);
+            }
+
+            previous = ray;
+        }
+
+        // Homing in can uncover further edges, which add pairs.
+        for (var i = 0; i < pairs.Count; i++)
+        {
+            var (a, b) = pairs[i];
+            Home(a, b, AudienceOf(a)!, Unknown, Unknown, false);
+        }
+    }
+
+    private static bool Alike(in Landing a, in Landing b) => a.Arrived == b.Arrived && a.Rank == b.Rank;
+
+    private static double Apart(in Landing a, in Landing b) => Math.Abs(a.X - b.X) + (a.Arrived ? 0 : Math.Abs(a.End.Z - b.End.Z));
+
+    /// <summary>The time at x by Hermite's cubic through two rays, and a bound on its error.</summary>
+    private static (double TimeS, double DoubtS) Between(in Landing a, in Landing b, double xKm)
+    {
+        var width = b.X - a.X;
+        var f = Math.Abs(width) > 0 ? Math.Clamp((xKm - a.X) / width, 0, 1) : 0;
+        double early = a.Slope * width - (b.TimeS - a.TimeS), late = b.Slope * width - (b.TimeS - a.TimeS);
+        return (double.Lerp(a.TimeS, b.TimeS, f) + f * (1 - f) * ((1 - f) * early - f * late), (Math.Abs(early) + Math.Abs(late)) / 4);
+    }
+
+    private Audience? AudienceOf(in Landing ray) => Array.IndexOf(ranks, ray.Rank) is >= 0 and var index ? wanted[index] : null;
+
+    /// <param name="moveA">How far the end of ray a would move across this interval, at the rate last seen beside it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Explore(in Landing a, in Landing b, double moveA, double moveB)
+    {
+        if (b.Parameter - a.Parameter > family.Resolution && (MayHideBranch(a, b) || IsUnsettled(a, b, moveA) || IsUnsettled(b, a, moveB)))
+        {
+            var middle = family.Shoot((a.Parameter + b.Parameter) / 2);
+            Explore(a, middle, moveA / 2, Alike(middle, b) ? Apart(middle, b) : Unknown);
+            Explore(middle, b, Alike(a, middle) ? Apart(a, middle) : Unknown, moveB / 2);
+            return;
+        }
+
+        if (b.Arrived && AudienceOf(b) is { } audience)
+        {
+            if (Alike(a, b))
+            {
+                pairs.Add((a, b));
+            }
+            else
+            {
+                // A lone ray between two edges can still land at a receiver, and a few blocked rays leave only a narrow shadow.
+                pairs.Add((b, b));
+                BridgeAll(lastArrived, b, audience);
+            }
+
+            lastArrived = b;
+        }
+    }
+
+    private bool MayHideBranch(in Landing a, in Landing b)
+    {
+        var (low, high) = (Math.Min(a.Rank, b.Rank), Math.Max(a.Rank, b.Rank));
+        if (ranks[0] == Landing.Reflected)
+        {
+            // Two rays that both miss a reflector may pass on either side of it.
+            return high < Landing.Reflected && high >= firstRank && Apart(a, b) > farthestKm / 50 && b.Parameter - a.Parameter > 1e-3;
+        }
+
+        foreach (var rank in ranks)
+        {
+            if (rank > low && rank < high)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool IsUnsettled(in Landing ray, in Landing other, double moveKm)
+    {
+        if (AudienceOf(ray) is not { } audience)
+        {
+            return false;
+        }
+
+        var distance = Math.Abs(ray.X - source.XKm);
+        var spacing = 0.03 * distance + 0.005 * farthestKm + 1e-3 * Math.Abs(ray.End.Z - source.DepthKm);
+        var apart = Apart(ray, other);
+        if (!ray.Arrived)
+        {
+            return moveKm > spacing && (apart > spacing || !Alike(ray, other)) && Math.Abs(ray.Parameter - other.Parameter) > 300 * family.Resolution
+                && audience.AnyBetween(ray.X - Surprise * moveKm - apart, ray.X + Surprise * moveKm + apart);
+        }
+
+        if (!Alike(ray, other))
+        {
+            return moveKm > 1e-4 * distance + 1e-6 * farthestKm && audience.AnyBetween(ray.X - Surprise * moveKm, ray.X + Surprise * moveKm);
+        }
+
+        // Where time does not change as the slopes say it should, the branch folds back between the two rays.
+        var isFolded = Math.Abs(other.TimeS - ray.TimeS - (ray.Slope + other.Slope) * (other.X - ray.X) / 2) > 1e-4 * ray.TimeS;
+        var reach = Math.Min(apart + spacing, Surprise * moveKm);
+        return (apart > spacing || isFolded) && moveKm > spacing / 4 && audience.AnyBetween(Math.Min(ray.X, other.X) - reach, Math.Max(ray.X, other.X) + reach);
+    }
+
+    /// <summary>Serves the receivers between two rays, shooting at one of them and then serving each half.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Home(in Landing a, in Landing b, Audience audience, double moveA, double moveB, bool bisects)
+    {
+        var (low, high) = (Math.Min(a.X, b.X), Math.Max(a.X, b.X));
+        var slack = SourceTrace.Tolerance * farthestKm * 1.01;
+        var aim = double.NaN;
+        for (var i = audience.From(low - slack); i < audience.Queries.Length && audience.Queries[i].X <= high + slack; i++)
+        {
+            var query = audience.Queries[i];
+            if (!Serve(query, a, b, audience.Group, moveA, moveB) && !(Math.Abs(aim - (low + high) / 2) < Math.Abs(query.X - (low + high) / 2)))
+            {
+                aim = query.X;
+            }
+        }
+
+        if (double.IsNaN(aim))
+        {
+            return;
+        }
+
+        var fraction = bisects ? 0.5 : Math.Clamp((aim - a.X) / (b.X - a.X), 0.02, 0.98);
+        var middle = family.Shoot(double.Lerp(a.Parameter, b.Parameter, fraction));
+        if (!Alike(middle, a))
+        {
+            lastArrived = a;
+            Explore(a, middle, moveA * fraction, Unknown);
+            Explore(middle, b, Unknown, moveB * (1 - fraction));
+            return;
+        }
+
+        // A shot that lands far from its aim shows a jump in the interval, which bisection closes on faster.
+        double toA = Apart(a, middle), toB = Apart(middle, b), odds = fraction / (1 - fraction);
+        var isPoor = Math.Abs(middle.X - double.Lerp(a.X, b.X, fraction)) > 0.4 * Math.Min(fraction, 1 - fraction) * (high - low);
+        Home(a, middle, audience, moveA * fraction, toB * odds, isPoor);
+        Home(middle, b, audience, toA / odds, moveB * (1 - fraction), isPoor);
+    }
+
+    /// <summary>False if the receiver needs another ray between these two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Serve(Query query, in Landing a, in Landing b, RayGroup group, double moveA, double moveB)
+    {
+        double toA = Math.Abs(query.X - a.X), toB = Math.Abs(query.X - b.X);
+        ref readonly var nearer = ref toA < toB ? ref a : ref b;
+        if (Math.Min(toA, toB) <= query.ToleranceKm)
+        {
+            query.Offer(nearer.TimeS + nearer.Slope * (query.X - nearer.X), family, group, nearer, isBridged: false);
+            return true;
+        }
+
+        if (query.X < a.X == query.X < b.X)
+        {
+            return true;
+        }
+
+        var (time, doubt) = Between(a, b, query.X);
+        if (time - doubt > query.DeadlineS)
+        {
+            query.Note(group);
+            return true;
+        }
+
+        if (b.Parameter - a.Parameter > family.Resolution && (toA < Surprise * moveA || toB < Surprise * moveB))
+        {
+            return false;
+        }
+
+        Bridge(query, a, b, group);
+        return true;
+    }
+
+    private void BridgeAll(in Landing a, in Landing b, Audience audience)
+    {
+        for (var i = audience.From(Math.Min(a.X, b.X)); Alike(a, b) && i < audience.Queries.Length && audience.Queries[i].X < Math.Max(a.X, b.X); i++)
+        {
+            Bridge(audience.Queries[i], a, b, audience.Group);
+        }
+    }
+
+    /// <summary>Two rays that part at a corner flank the wave diffracted from it, whose time runs smoothly from one to the other.</summary>
+    private void Bridge(Query query, in Landing a, in Landing b, RayGroup group)
+    {
+        var (time, doubt) = Between(a, b, query.X);
+        var width = b.X - a.X;
+        var mismatch = Math.Abs(b.TimeS - a.TimeS - (a.Slope + b.Slope) * width / 2);
+        if (doubt + 3 * mismatch < 2e-3 * time && Math.Abs(width) < 0.15 * Math.Abs(query.X - source.XKm) + 0.005 * farthestKm)
+        {
+            query.Offer(time, family, group, Math.Abs(query.X - a.X) < Math.Abs(query.X - b.X) ? a : b, isBridged: true);
+        }
+    }
+}

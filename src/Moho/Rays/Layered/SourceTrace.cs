@@ -1,0 +1,138 @@
+namespace Moho.Rays.Layered;
+
+/// <summary>Traces from one source: groups the receivers by the line that they lie on, searches each family of rays once, and fills the shadows.</summary>
+internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions options, CancellationToken cancellation)
+{
+    /// <summary>How near a ray must land, as a fraction of the distance. The rest is made up with the known slope of the times.</summary>
+    public const double Tolerance = 3e-4;
+
+    // A receiver this near a boundary, as a fraction of its distance, is served from the boundary with an error under 1e-5 of the time.
+    private const double NearBoundary = 0.003;
+
+    private readonly Bender bender = new(mesh);
+
+    /// <summary>The boundary or level from which a receiver is served.</summary>
+    public static Target LineOf(Mesh mesh, Placement source, Placement receiver)
+    {
+        var near = Math.Min(NearBoundary * Math.Abs(receiver.XKm - source.XKm), 1e-4 * mesh.LengthKm) + 1e-8 * mesh.LengthKm;
+        ref readonly var cell = ref mesh.Layers[receiver.Layer].At(receiver.XKm);
+        double under = receiver.DepthKm - cell.TopAt(receiver.XKm), over = cell.BottomAt(receiver.XKm) - receiver.DepthKm;
+        return under <= near && mesh.Present(receiver.Layer - 1, -1, receiver.XKm) < 0 ? new(0, double.NaN, true)
+            : over <= near ? new(receiver.Layer + 1, double.NaN, true)
+            : new(-1, receiver.DepthKm, true);
+    }
+
+    public Query Ask(Placement receiver, PhaseDefinition phase, bool keepsBranches) =>
+        new(receiver, phase, Tolerance * double.Hypot(receiver.XKm - source.XKm, receiver.DepthKm - source.DepthKm) + 1e-9 * mesh.LengthKm, keepsBranches);
+
+    public void Search(IEnumerable<Query> queries)
+    {
+        foreach (var line in queries.GroupBy(query => LineOf(mesh, source, query.Receiver)))
+        {
+            var wants = line.GroupBy(query => query.Phase, ReferenceEqualityComparer.Instance).SelectMany(same => same.First().Phase.Groups.Select(group => (Group: group, Queries: same.AsEnumerable())));
+            foreach (var fan in wants.GroupBy(want => want.Group.FanKey))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var audiences = fan.GroupBy(want => want.Group.Kind == RayKind.Turning ? 2 * want.Group.Index : Landing.Reflected).ToDictionary(
+                    rank => rank.Key,
+                    rank => new Audience(rank.First().Group, [.. rank.SelectMany(want => want.Queries).OrderBy(query => query.X)]));
+                var group = fan.First().Group;
+                foreach (var family in Families(group, line.Key, audiences.Keys.Min()))
+                {
+                    new RaySearch(family, audiences, group.Kind == RayKind.Reflected ? 2 * group.Index : 0, source).Run();
+                }
+            }
+        }
+    }
+
+    public Arrival2D Earliest(Query query)
+    {
+        // Another way of timing a path must win clearly, or rounding would turn true rays into diffractions.
+        var hit = query.Ray is { } ray && !(query.Phase.LeastTime && query.Bridge?.TimeS < ray.TimeS * (1 - 1e-4)) ? ray : query.Bridge;
+        var arrival = hit is null ? null : Describe(query, hit);
+        if (arrival is null || query.Phase.LeastTime)
+        {
+            foreach (var group in query.Phase.Groups.Where(group => NeedsBending(query, group)))
+            {
+                arrival = Bend(query, group, arrival?.TimeS * (1 - 1e-4) ?? double.PositiveInfinity) ?? arrival;
+            }
+        }
+
+        return arrival ?? Arrival2D.Lost("no path of this kind joins the two sites: one lies under the phase's layer, the layer is absent, or an S wave would cross a fluid");
+    }
+
+    /// <summary>The earliest arrival, and any later rays that were kept.</summary>
+    public IReadOnlyList<Arrival2D> Branches(Query query)
+    {
+        var earliest = Earliest(query);
+        List<Arrival2D> rays = [.. (query.Branches ?? []).OrderBy(hit => hit.TimeS).Select(hit => Describe(query, hit))];
+        return rays.Count > 0 && earliest.Status == ArrivalStatus.Ray ? rays : [earliest, .. rays];
+    }
+
+    private Arrival2D Describe(Query query, Hit hit)
+    {
+        var (end, receiver) = (hit.Ray.End, query.Receiver);
+        var path = options.Paths || options.Spreading ? hit.Family.Path(hit.Ray.Parameter) : null;
+        var line = LineOf(mesh, source, receiver);
+        var below = line.Boundary < 0 ? 0 : receiver.DepthKm - mesh.BoundaryAt(line.Boundary, receiver.XKm);
+        var extra = Math.Sign(end.Dz) * below + receiver.HeightKm;
+        var time = hit.TimeS + (Math.Abs(extra) > 0 ? extra * Vertical(receiver, end.IsS, end.Dx * mesh.Slowness(end.Layer, end.IsS, end.X, end.Z)) : 0);
+        return new(time + (source.HeightKm > 0 ? SourceDelay(hit.Group, hit.Family.TakeOffRad(hit.Ray.Parameter)) : 0), hit.IsBridged ? ArrivalStatus.Diffracted : ArrivalStatus.Ray)
+        {
+            Group = hit.Group,
+            Path = path,
+            Spreading = options.Spreading && !hit.IsBridged ? hit.Family.Spreading(hit.Ray.Parameter, path!) : null,
+            VelocityIntegralKm2S = end.VelocityIntegral,
+        };
+    }
+
+    // A turning path may hug the top of its layer, so it covers the head wave there.
+    private static bool NeedsBending(Query query, RayGroup group) =>
+        query.Reached?.Exists(known => known.Kind == group.Kind && known.Index == group.Index) != true
+        && !(group.Kind == RayKind.Head && query.Phase.Groups.Any(other => other.Kind == RayKind.Turning && other.Index == group.Index + 1));
+
+    private IEnumerable<RayFamily> Families(RayGroup group, Target line, int shallowestRank)
+    {
+        var mayArriveFromAbove = line.Boundary != 0 && (group.Bounces is [.., < 0] || (group.Kind == RayKind.Turning && (line.Boundary < 0 || shallowestRank < 2 * line.Boundary)));
+        foreach (var target in mayArriveFromAbove ? [line, line with { Upward = false }] : new[] { line })
+        {
+            if (group.Kind != RayKind.Head)
+            {
+                yield return new Fan(new(mesh, group, target) { NeedsLayer = mesh.Model.UsesRayinvrRules }, source);
+            }
+            else if (source.Layer <= group.Index)
+            {
+                yield return new HeadWave(mesh, group, source, target, 1);
+                yield return new HeadWave(mesh, group, source, target, -1);
+            }
+        }
+    }
+
+    private Arrival2D? Bend(Query query, RayGroup group, double deadlineS)
+    {
+        var receiver = query.Receiver;
+        var fastest = mesh.Layers.Take(group.Kind is RayKind.Turning && group.Bounces.Count == 0 ? group.Index + 1 : int.MaxValue).Max(layer => layer.FastestKmS);
+        if (Math.Abs(receiver.XKm - source.XKm) / fastest > deadlineS || Route.Of(mesh, group, source, receiver) is not { } route || bender.Bend(route, deadlineS) is not var (path, integral))
+        {
+            return null;
+        }
+
+        var end = path.Points[^1];
+        var delay = receiver.HeightKm * Math.Abs(Math.Cos(path.EmergenceRad)) * mesh.Slowness(receiver.Layer, end.IsS, end.XKm, end.DepthKm);
+        var time = end.TimeS + delay + SourceDelay(group, path.TakeOffRad);
+
+        // The direct wave along a flat surface is a ray, though no fan can find it.
+        var straight = double.Hypot(receiver.XKm - source.XKm, receiver.DepthKm - source.DepthKm) * mesh.Slowness(source.Layer, end.IsS, source.XKm, source.DepthKm);
+        var isDirect = route.Legs.Count == 1 && Math.Abs(end.TimeS - straight) <= 1e-6 * straight;
+        return time < deadlineS
+            ? new(time, isDirect ? ArrivalStatus.Ray : ArrivalStatus.Diffracted) { Group = group, Path = options.Paths || options.Spreading ? path : null, VelocityIntegralKm2S = integral }
+            : null;
+    }
+
+    /// <summary>The time from a source above the top of the model down to it.</summary>
+    private double SourceDelay(RayGroup group, double takeOffRad) =>
+        source.HeightKm * Math.Abs(Math.Cos(takeOffRad)) * mesh.Slowness(source.Layer, group.Conversions is [0, ..], source.XKm, source.DepthKm);
+
+    private double Vertical(Placement place, bool isS, double horizontalSlowness) =>
+        Math.Sqrt(Math.Max(0, Math.Pow(mesh.Slowness(place.Layer, isS, place.XKm, place.DepthKm), 2) - horizontalSlowness * horizontalSlowness));
+}
