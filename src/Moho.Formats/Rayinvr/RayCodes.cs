@@ -8,20 +8,20 @@ internal static class RayCodes
     /// <param name="reflector">A floating reflector counted from 1, or 0 for none.</param>
     public static RayGroup? Parse(double code, int reflector) => (code is >= 1 and < 1e4 ? Math.Round(code % 1 * 10, 3) : -1) switch
     {
-        0 or 1 or 2 or 3 when reflector > 0 => new(RayKind.Floating, reflector - 1),
-        0 or 1 => new(RayKind.Turning, (int)code - 1),
-        2 => new(RayKind.Reflected, (int)code - 1),
-        3 => new(RayKind.Head, (int)code - 1),
+        0 or 1 or 2 or 3 when reflector > 0 => new(PathKind.Floating, reflector - 1),
+        0 or 1 => new(PathKind.Turning, (int)code - 1),
+        2 => new(PathKind.Reflected, (int)code - 1),
+        3 => new(PathKind.Head, (int)code - 1),
         _ => null,
     };
 
     public static string Format(RayGroup group) => group.Kind switch
     {
-        RayKind.Turning => $"{group.Index + 1}.1",
-        RayKind.Reflected => $"{group.Index + 1}.2",
-        RayKind.Head => $"{group.Index + 1}.3",
+        PathKind.Turning => $"{group.Index + 1}.1",
+        PathKind.Reflected => $"{group.Index + 1}.2",
+        PathKind.Head => $"{group.Index + 1}.3",
         _ => "1.0",
     };
 
-    public static int ReflectorOf(RayGroup group) => group.Kind == RayKind.Floating ? group.Index + 1 : 0;
+    public static int ReflectorOf(RayGroup group) => group.Kind == PathKind.Floating ? group.Index + 1 : 0;
 }

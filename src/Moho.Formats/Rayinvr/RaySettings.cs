@@ -70,7 +70,7 @@ internal sealed class RaySettings
             (names.Number("ibsmth") > 0, "ibsmth is not applied: rays bend at the boundaries as they are, and diffractions fill the gaps behind corners. Times can differ by tens of ms on rough boundaries."),
             (names.Numbers("poisl").Length > 0, "poisl, poisb and poisbl are not applied: each layer has the one Poisson's ratio in pois."),
             (names.Number("idiff") > 0, "idiff is not needed: where a head wave cannot leave its boundary, the pick gets a diffracted time marked as such."),
-            (Groups.Exists(group => group.IsOn && group.Group.Kind != RayKind.Floating && group.Ray % 1 < 0.05), "amin and amax are not applied: an L.0 group takes every ray that turns in any layer."),
+            (Groups.Exists(group => group.IsOn && group.Group.Kind != PathKind.Floating && group.Ray % 1 < 0.05), "amin and amax are not applied: an L.0 group takes every ray that turns in any layer."),
             (names.Number("ximax") is not null, "ximax is not needed: every ray is brought to its receiver."),
             (groupSwitches.Contains(0), "irayt turns off a pick only where it turns off every group of the pick's phase."),
         ];

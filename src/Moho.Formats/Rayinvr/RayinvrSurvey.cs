@@ -54,15 +54,16 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
         {
             var own = settings.Groups.FindAll(group => group.Code == code);
             var groups = own.Where(group => group.IsOn || !own.Exists(other => other.IsOn))
-                .SelectMany(group => group is { Group.Kind: RayKind.Turning, Ray: var ray } && ray % 1 < 0.05
+                .SelectMany(group => group is { Group.Kind: PathKind.Turning, Ray: var ray } && ray % 1 < 0.05
                     ? Enumerable.Range(0, model?.Layers.Count ?? 1).Select(layer => group.Group with { Index = layer })
                     : [group.Group]).ToList();
 
             // Settings are often kept from another model, and only the phases that are picked need to fit this one.
             if (codes.Contains(code) || model is null || groups.TrueForAll(group => LayeredPhases.Fits(model, group)))
             {
-                var name = groups.Count == 0 ? $"code{code}" : LayeredPhases.NameOf(groups, model);
-                Phases.Add(new(Phases.Exists(phase => Moho.Surveys.Phases.Same(phase.Name, name)) ? $"{name}.{code}" : name, groups) { Code = code });
+                var names = groups.Count == 0 ? [$"code{code}"] : LayeredPhases.NamesOf(groups, model);
+                var name = Array.Find(names, name => !Phases.Exists(phase => Moho.Surveys.Phases.Same(phase.Name, name))) ?? $"{names[0]}.{code}";
+                Phases.Add(new(name, groups) { Code = code });
             }
         }
 

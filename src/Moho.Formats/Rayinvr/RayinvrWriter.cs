@@ -16,10 +16,13 @@ internal sealed class RayinvrWriter
     /// <summary>RAYINVR's receivers lie on the surface, so instruments on the sea bed must play the shots.</summary>
     private readonly bool swapsRoles;
 
+    private readonly int decimals;
+
     public RayinvrWriter(ProfileProject project)
     {
         this.project = project;
         var survey = project.Survey;
+        decimals = survey.IsNearSurface ? 6 : 3;
         var code = project.Phases.Max(phase => phase.Code) ?? 0;
         foreach (var name in survey.AllPicks.Select(pick => pick.Phase ?? LayeredPhases.FirstArrival).Distinct(StringComparer.OrdinalIgnoreCase))
         {
@@ -35,10 +38,10 @@ internal sealed class RayinvrWriter
     {
         var picks = project.Survey.Picks.Where(pick => project.Survey.ShotOf(pick).XKm is not null && project.Survey.StationOf(pick).XKm is not null).ToList();
         Warn(picks.Count < project.Survey.AllPicks.Count, $"tx.in leaves out {Prose.Count(project.Survey.AllPicks.Count - picks.Count, "pick")}, switched off or with no position.");
-        var rows = picks.Select(pick => RowOf(pick, pick.TimeS)).OrderBy(row => row.ShotKm).ThenBy(row => row.Side).ThenBy(row => row.Code).ThenBy(row => row.XKm).ToList();
+        var rows = picks.Select(RowOf).OrderBy(row => row.ShotKm).ThenBy(row => row.Side).ThenBy(row => row.Code).ThenBy(row => row.XKm).ToList();
         if (rows.Count > 0)
         {
-            TimeFile.Write(Path.Combine(folder, "tx.in"), rows, Decimals);
+            TimeFile.Write(Path.Combine(folder, "tx.in"), rows, decimals);
             WarnOfLosses(picks);
         }
 
@@ -67,14 +70,11 @@ internal sealed class RayinvrWriter
     }
 
     /// <summary>Computed times in the layout and order of tx.in. Picks with no time are left out, as RAYINVR does.</summary>
-    public void WriteTimes(TraceResult result, string path)
+    public static void WriteTimes(ProfileProject project, TraceResult result, string path)
     {
-        var given = project.Rows?.Where((_, i) => !project.Survey.AllPicks[i].Excluded).ToList();
-        var rows = result.Picks.Select((pick, i) => given is null ? RowOf(pick.Pick, pick.Arrival.TimeS) : given[i] with { TimeS = pick.Arrival.TimeS });
-        TimeFile.Write(path, rows.Where(row => double.IsFinite(row.TimeS)), Math.Max(4, Decimals));
+        var rows = project.Rows!.Where((_, i) => !project.Survey.AllPicks[i].Excluded).Select((row, i) => row with { TimeS = result.Picks[i].Arrival.TimeS });
+        TimeFile.Write(path, rows.Where(row => double.IsFinite(row.TimeS)), project.Survey.IsNearSurface ? 6 : 5);
     }
-
-    private int Decimals => project.Survey.IsNearSurface ? 6 : 3;
 
     private static double Submerged(Site site) => site.WaterDepthKm > 0 ? site.DepthKm : 0;
 
@@ -90,13 +90,13 @@ internal sealed class RayinvrWriter
         swapsRoles ? (project.Survey.StationOf(pick), project.Survey.ShotOf(pick)) : (project.Survey.ShotOf(pick), project.Survey.StationOf(pick));
 
     /// <summary>On a crooked line the receiver is put at its true range, since tx.in has no other place for it.</summary>
-    private TimeRow RowOf(Pick pick, double timeS)
+    private TimeRow RowOf(Pick pick)
     {
         var (source, receiver) = Ends(pick);
         var x = source.XKm ?? double.NaN;
         var side = receiver.XKm < x ? -1 : 1;
         var uncertainty = pick.UncertaintyS ?? (project.Survey.IsNearSurface ? 0.001 : 0.1);
-        return new(x, side, x + side * pick.RangeKm, timeS, uncertainty, phases[pick.Phase ?? LayeredPhases.FirstArrival].Code!.Value);
+        return new(x, side, x + side * pick.RangeKm, pick.TimeS, uncertainty, phases[pick.Phase ?? LayeredPhases.FirstArrival].Code!.Value);
     }
 
     private void Warn(bool applies, string message) => warnings.AddRange(applies ? [new("lost-in-conversion", message)] : []);
@@ -119,12 +119,12 @@ internal sealed class RayinvrWriter
             DepthKm = Math.Max(point.DepthKm - (Math.Abs(point.DepthKm - model.Boundary(1).At(point.XKm)) < 1e-6 ? 0.002 : 0), model.Boundary(0).At(point.XKm) + 0.0002),
         }).ToList();
         var groups = phases.Values.SelectMany(phase => phase.Groups.Select(group => (Group: group, phase.Code))).ToList();
-        var fans = Enumerable.Range(0, 2 * shots.Count * groups.Count(entry => entry.Group.Kind == RayKind.Floating)).ToList();
+        var fans = Enumerable.Range(0, 2 * shots.Count * groups.Count(entry => entry.Group.Kind == PathKind.Floating)).ToList();
         return "  &pltpar  isep=0, itx=3, itxout=3, isum=3, iplot=1,\n  &end\n"
             + $"  &axepar  xmin={FortranFields.Format(model.XMinKm, 7, 2).Trim()}, xmax={FortranFields.Format(model.XMaxKm, 7, 2).Trim()},"
             + $" zmin={Real(Math.Min(0, model.Boundary(0).Nodes.Min(node => node.Value)))}, zmax={Real(model.Base.Nodes.Max(node => node.Value))},\n  &end\n"
             + "  &trapar  imodf=1, i2pt=1, isrch=1, nsmax=30, nray=60, aamin=0.05, aamax=89.9,\n"
-            + List("ishot", shots.Select(_ => 2)) + List("xshot", shots.Select(shot => Real(Math.Round(shot.XKm, Decimals)))) + List("zshot", shots.Select(shot => Real(shot.DepthKm)))
+            + List("ishot", shots.Select(_ => 2)) + List("xshot", shots.Select(shot => Real(Math.Round(shot.XKm, decimals)))) + List("zshot", shots.Select(shot => Real(shot.DepthKm)))
             + List("ray", groups.Select(entry => RayCodes.Format(entry.Group))) + List("frbnd", groups.Select(entry => RayCodes.ReflectorOf(entry.Group)))
             + (fans.Count > 0 ? $"           amin={fans.Count}*5., amax={fans.Count}*89.,\n" : "")
             + List("nrbnd", groups.Select(entry => entry.Group.Bounces.Count)) + List("rbnd", groups.SelectMany(entry => entry.Group.Bounces))

@@ -83,7 +83,8 @@ internal static class TimeFile
         for (var i = 0; i < values.Length; i++)
         {
             // Decimals format several times faster than doubles.
-            if (!(Math.Abs(values[i]) < 1e10 && ((decimal)values[i]).TryFormat(field, out var length, i == 3 ? "F0" : format, CultureInfo.InvariantCulture)))
+            var own = i == 3 ? "F0" : (i == 1 && code > 0) || Math.Round(values[i], 3) != values[i] ? format : "F3";
+            if (!(Math.Abs(values[i]) < 1e10 && ((decimal)values[i]).TryFormat(field, out var length, own, CultureInfo.InvariantCulture)))
             {
                 throw new InputException($"{values[i]} does not fit the {Width} columns of a RAYINVR file. Move the profile's origin nearer to zero.");
             }

@@ -24,7 +24,7 @@ public sealed record Arrival2D(double TimeS, ArrivalStatus Status)
     public string? Reason { get; init; }
 
     /// <summary>Present when <see cref="TraceOptions.Paths"/> asks for it.</summary>
-    public RayPath? Path { get; init; }
+    public RayPath2D? Path { get; init; }
 
     /// <summary>Present for a true ray other than a head wave, when <see cref="TraceOptions.Spreading"/> asks for it.</summary>
     public RaySpreading? Spreading { get; init; }

@@ -18,7 +18,7 @@ internal sealed class Bender(Mesh mesh)
     private Route route = null!;
 
     /// <summary>Null if the path is clearly later than the deadline.</summary>
-    public (RayPath Path, double VelocityIntegral)? Bend(Route along, double deadlineS)
+    public (RayPath2D Path, double VelocityIntegral)? Bend(Route along, double deadlineS)
     {
         route = along;
         Start();
@@ -183,7 +183,7 @@ internal sealed class Bender(Mesh mesh)
 
     /// <summary>Times the path afresh, broken at every cut and kept inside its layers, so that no corner is cut.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (RayPath Path, double VelocityIntegral) Finish()
+    private (RayPath2D Path, double VelocityIntegral) Finish()
     {
         var (recorder, integral) = (new PathRecorder(), 0.0);
         recorder.Points.Add(new(knots[0].X, knots[0].Z, 0, route.Legs[0].Layer, route.Legs[0].IsS));

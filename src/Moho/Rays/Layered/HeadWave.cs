@@ -3,7 +3,7 @@ using Moho.Numerics;
 namespace Moho.Rays.Layered;
 
 /// <summary>The rays that a head wave sheds as it runs one way along a boundary. Each is known by the x at which it leaves.</summary>
-internal sealed class HeadWave : RayFamily
+internal sealed class HeadWave : RayBundle
 {
     private readonly Mesh mesh;
     private readonly Shooter rising;
@@ -20,7 +20,7 @@ internal sealed class HeadWave : RayFamily
     {
         (this.mesh, this.direction, boundary) = (mesh, direction, group.Index + 1);
         rising = new(mesh, group, target);
-        sinking = new(new(mesh, new(RayKind.Turning, 0) { Conversions = group.Conversions }, new(boundary, double.NaN, Upward: false)), source);
+        sinking = new(new(mesh, new(PathKind.Turning, 0) { Conversions = group.Conversions }, new(boundary, double.NaN, Upward: false)), source);
         var last = mesh.Layers[boundary].Cells[^1];
         var layers = mesh.Layers.Skip(boundary).TakeWhile((_, i) => i == 0 || mesh.Layers[boundary + i - 1].Cells.Any(cell => cell.IsAbsent));
         cuts = [.. layers.SelectMany(layer => layer.Cells.Select(cell => cell.LeftKm)).Append(last.LeftKm + last.WidthKm).Distinct().Order()];

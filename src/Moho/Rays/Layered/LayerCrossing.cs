@@ -185,7 +185,8 @@ internal static class LayerCrossing
             var slope = (right.Value - left.Value) / (right.XKm - left.XKm);
             var above = left.Value + slope * (ray.X - left.XKm) - ray.Z;
             var shorter = w;
-            if (above > 0 && Meets(ray, curvature, above, slope, -1, ref shorter) && Arc(ray, curvature, shorter).X is var x && x >= left.XKm && x <= right.XKm)
+            var side = Math.Sign(above);
+            if (Meets(ray, curvature, side * above, side * slope, -side, ref shorter) && Arc(ray, curvature, shorter).X is var x && x >= left.XKm && x <= right.XKm)
             {
                 (w, stop) = (shorter, Stop.Reflector);
             }

@@ -2,7 +2,7 @@ namespace Moho.Rays.Layered;
 
 /// <summary>A ray that lands at a receiver, or the nearer of the two that flank it across a narrow shadow.</summary>
 /// <param name="TimeS">Carried along the target to the receiver's x.</param>
-internal sealed record Hit(double TimeS, RayFamily Family, RayGroup Group, Landing Ray, bool IsBridged);
+internal sealed record Hit(double TimeS, RayBundle Family, RayGroup Group, Landing Ray, bool IsBridged);
 
 /// <summary>One phase wanted at one receiver, and the best that has been found for it.</summary>
 internal sealed class Query(Placement receiver, PhaseDefinition phase, double toleranceKm, bool keepsBranches)
@@ -29,7 +29,7 @@ internal sealed class Query(Placement receiver, PhaseDefinition phase, double to
     /// <summary>The groups that a ray or a bridge is known to bring here.</summary>
     public List<RayGroup>? Reached { get; } = phase.LeastTime ? [] : null;
 
-    public void Offer(double timeS, RayFamily family, RayGroup group, in Landing ray, bool isBridged)
+    public void Offer(double timeS, RayBundle family, RayGroup group, in Landing ray, bool isBridged)
     {
         Note(group);
         if (isBridged)

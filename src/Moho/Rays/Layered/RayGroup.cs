@@ -1,7 +1,7 @@
 namespace Moho.Rays.Layered;
 
 /// <summary>What a ray does at the deepest part of its path.</summary>
-public enum RayKind
+public enum PathKind
 {
     /// <summary>Goes no deeper than the layer, and is not reflected there. A direct wave is of this kind.</summary>
     Turning,
@@ -17,8 +17,8 @@ public enum RayKind
 }
 
 /// <summary>One kind of path through a layered model.</summary>
-/// <param name="Index">The layer, or for <see cref="RayKind.Floating"/> the reflector, counted from 0.</param>
-public sealed record RayGroup(RayKind Kind, int Index)
+/// <param name="Index">The layer, or for <see cref="PathKind.Floating"/> the reflector, counted from 0.</param>
+public sealed record RayGroup(PathKind Kind, int Index)
 {
     /// <summary>Further reflections in path order, with layers counted from 1: +n is up from the bottom of layer n, and -n is down from its top.</summary>
     public IReadOnlyList<int> Bounces { get; init; } = [];
@@ -30,7 +30,7 @@ public sealed record RayGroup(RayKind Kind, int Index)
     internal bool IsReversible => Bounces.Count == 0 && Conversions is [] or [0];
 
     /// <summary>Groups with the same key are found with one fan of rays.</summary>
-    internal string FanKey => $"{Kind} {(Kind == RayKind.Turning ? 0 : Index)} {string.Join(',', Bounces)} {string.Join(',', Conversions)}";
+    internal string FanKey => $"{Kind} {(Kind == PathKind.Turning ? 0 : Index)} {string.Join(',', Bounces)} {string.Join(',', Conversions)}";
 }
 
 /// <summary>A named phase: the earliest arrival among some ray groups.</summary>

@@ -33,7 +33,7 @@ internal sealed class Audience(RayGroup group, Query[] queries)
 /// </summary>
 /// <param name="audiences">By the rank of the rays that they want.</param>
 /// <param name="firstRank">For reflections, the rank of a ray in the reflector's layer.</param>
-internal sealed class RaySearch(RayFamily family, Dictionary<int, Audience> audiences, int firstRank, Placement source)
+internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audiences, int firstRank, Placement source)
 {
     private const double Unknown = double.PositiveInfinity;
 
@@ -68,7 +68,7 @@ internal sealed class RaySearch(RayFamily family, Dictionary<int, Audience> audi
         }
     }
 
-    private static bool Alike(in Landing a, in Landing b) => a.Arrived == b.Arrived && a.Rank == b.Rank;
+    private static bool Alike(in Landing a, in Landing b) => a.Arrived == b.Arrived && a.Escaped == b.Escaped && a.Rank == b.Rank;
 
     private static double Apart(in Landing a, in Landing b) => Math.Abs(a.X - b.X) + (a.Arrived ? 0 : Math.Abs(a.End.Z - b.End.Z));
 
@@ -143,6 +143,11 @@ internal sealed class RaySearch(RayFamily family, Dictionary<int, Audience> audi
         var distance = Math.Abs(ray.X - source.XKm);
         var spacing = 0.03 * distance + 0.005 * farthestKm + 1e-3 * Math.Abs(ray.End.Z - source.DepthKm);
         var apart = Apart(ray, other);
+        if (ray.Escaped)
+        {
+            return !other.Escaped && !other.Arrived && other.Rank <= ray.Rank && apart > spacing && audience.AnyBetween(Math.Min(ray.X, source.XKm), Math.Max(ray.X, source.XKm));
+        }
+
         if (!ray.Arrived)
         {
             return moveKm > spacing && (apart > spacing || !Alike(ray, other)) && Math.Abs(ray.Parameter - other.Parameter) > 300 * family.Resolution

@@ -73,14 +73,14 @@ internal sealed class Route
 
     private bool Plan()
     {
-        var deepest = group.Kind == RayKind.Head ? group.Index + 1 : group.Index;
-        if (group.Kind == RayKind.Floating)
+        var deepest = group.Kind == PathKind.Head ? group.Index + 1 : group.Index;
+        if (group.Kind == PathKind.Floating)
         {
             var (x, z) = EndAt(new(0) { EndsOn = Leg.Reflector }, (Source.XKm + Receiver.XKm) / 2);
             deepest = mesh.Model.LayerAt(x, z);
         }
 
-        var lowestEnd = group.Kind == RayKind.Head ? group.Index : deepest;
+        var lowestEnd = group.Kind == PathKind.Head ? group.Index : deepest;
         if (Source.Layer > lowestEnd || (group.Bounces.Count == 0 && Receiver.Layer > lowestEnd) || mesh.Layers[deepest].FastestKmS == 0)
         {
             return false;
@@ -107,11 +107,11 @@ internal sealed class Route
     private void Dive(int deepest)
     {
         Travel(deepest);
-        Legs[^1].IsLong = group.Kind is RayKind.Turning or RayKind.Head;
-        Legs[^1].Clings = group.Kind == RayKind.Head;
+        Legs[^1].IsLong = group.Kind is PathKind.Turning or PathKind.Head;
+        Legs[^1].Clings = group.Kind == PathKind.Head;
         if (!Legs[^1].IsLong)
         {
-            End(group.Kind == RayKind.Floating ? Leg.Reflector : deepest + 1, deepest);
+            End(group.Kind == PathKind.Floating ? Leg.Reflector : deepest + 1, deepest);
         }
     }
 
@@ -157,7 +157,7 @@ internal sealed class Route
         var p = 0.98 / (longLegs > 0 ? velocities[Legs.FindIndex(leg => leg.IsLong)] : velocities.Where((_, i) => drops[i] > 0).DefaultIfEmpty(1).Max() * 0.98);
         p = Total(p) > distance && distance > 0 ? Roots.Bracketed(slowness => Total(slowness) - distance, 0, p, 1e-4 * p) : p;
         var total = Total(p);
-        var (scale, spare) = longLegs > 0 && total < distance ? (1, (distance - total) / longLegs) : (distance / Math.Max(total, 1e-300), 0);
+        var (scale, spare) = longLegs > 0 && total < distance ? (1.0, (distance - total) / longLegs) : (distance / Math.Max(total, 1e-300), 0.0);
         var place = Source.XKm;
         for (var i = 0; i < Legs.Count; i++)
         {

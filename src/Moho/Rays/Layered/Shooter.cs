@@ -21,6 +21,9 @@ internal struct Landing
     /// <summary>True if the ray made every reflection asked of it and met the target.</summary>
     public bool Arrived;
 
+    /// <summary>True if the ray left by an end of the model, so that where it stopped says nothing of where its neighbours land.</summary>
+    public bool Escaped;
+
     /// <summary>Twice the deepest layer, plus one if the ray was stopped at its bottom. It tells what may lie between two rays.</summary>
     public int Rank;
 
@@ -37,13 +40,13 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
 {
     private readonly int[] bounces = [.. group.Bounces];
     private readonly int[] conversions = [.. group.Conversions];
-    private readonly RayKind kind = group.Kind;
+    private readonly PathKind kind = group.Kind;
 
     /// <summary>The layer whose bottom gives the main reflection.</summary>
-    private readonly int mirror = group.Kind == RayKind.Reflected ? group.Index : -2;
+    private readonly int mirror = group.Kind == PathKind.Reflected ? group.Index : -2;
 
     /// <summary>A reflection that dived under its reflector on the way back would be another phase.</summary>
-    private readonly int floor = group is { Kind: RayKind.Reflected or RayKind.Head, Bounces: [] } ? group.Index : int.MaxValue;
+    private readonly int floor = group is { Kind: PathKind.Reflected or PathKind.Head, Bounces: [] } ? group.Index : int.MaxValue;
 
     /// <summary>True to reflect only where the layer is present, and not where its bottom touches its top.</summary>
     public bool NeedsLayer { get; init; }
@@ -64,8 +67,8 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
         var (rank, bounce, hasRisen) = (hasReflected ? Landing.Reflected : 2 * ray.Layer, 0, hasReflected);
         for (var meetings = 0; meetings < 2000 && mesh.Layers[ray.Layer].Ratio(ray.IsS) > 0; meetings++)
         {
-            var isComplete = bounce == bounces.Length && (hasReflected || kind == RayKind.Turning);
-            var reflector = kind == RayKind.Floating && !hasReflected ? mesh.Reflectors[group.Index] : null;
+            var isComplete = bounce == bounces.Length && (hasReflected || kind == PathKind.Turning);
+            var reflector = kind == PathKind.Floating && !hasReflected ? mesh.Reflectors[group.Index] : null;
             var stop = LayerCrossing.Cross(mesh, ref ray, isComplete ? target.LevelKm : double.NaN, target.Upward ? 1 : -1, reflector, recorder);
             if (stop == Stop.Level)
             {
@@ -83,7 +86,7 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
 
             if (stop is not (Stop.Top or Stop.Bottom))
             {
-                break;
+                return new() { Parameter = parameter, End = ray, Rank = rank, Escaped = stop is Stop.Left or Stop.Right };
             }
 
             // The ray meets at once all the boundaries from first to last, since layers between them are pinched out.
@@ -98,7 +101,7 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
                 return Arrive(ray, parameter, rank, slope);
             }
 
-            hasRisen |= isUp && kind == RayKind.Turning;
+            hasRisen |= isUp && kind == PathKind.Turning;
             var isMain = !isUp && !hasReflected && mirror + 1 >= first && mirror < last;
             var isBounce = hasRisen && bounce < bounces.Length && bounces[bounce] < 0 == isUp && (isUp ? -bounces[bounce] - 1 : bounces[bounce]) is var at && at >= first && at <= last;
             if (isMain || isBounce)

@@ -33,13 +33,13 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
             foreach (var fan in wants.GroupBy(want => want.Group.FanKey))
             {
                 cancellation.ThrowIfCancellationRequested();
-                var audiences = fan.GroupBy(want => want.Group.Kind == RayKind.Turning ? 2 * want.Group.Index : Landing.Reflected).ToDictionary(
+                var audiences = fan.GroupBy(want => want.Group.Kind == PathKind.Turning ? 2 * want.Group.Index : Landing.Reflected).ToDictionary(
                     rank => rank.Key,
                     rank => new Audience(rank.First().Group, [.. rank.SelectMany(want => want.Queries).OrderBy(query => query.X)]));
                 var group = fan.First().Group;
                 foreach (var family in Families(group, line.Key, audiences.Keys.Min()))
                 {
-                    new RaySearch(family, audiences, group.Kind == RayKind.Reflected ? 2 * group.Index : 0, source).Run();
+                    new RaySearch(family, audiences, group.Kind == PathKind.Reflected ? 2 * group.Index : 0, source).Run();
                 }
             }
         }
@@ -89,14 +89,14 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
     // A turning path may hug the top of its layer, so it covers the head wave there.
     private static bool NeedsBending(Query query, RayGroup group) =>
         query.Reached?.Exists(known => known.Kind == group.Kind && known.Index == group.Index) != true
-        && !(group.Kind == RayKind.Head && query.Phase.Groups.Any(other => other.Kind == RayKind.Turning && other.Index == group.Index + 1));
+        && !(group.Kind == PathKind.Head && query.Phase.Groups.Any(other => other.Kind == PathKind.Turning && other.Index == group.Index + 1));
 
-    private IEnumerable<RayFamily> Families(RayGroup group, Target line, int shallowestRank)
+    private IEnumerable<RayBundle> Families(RayGroup group, Target line, int shallowestRank)
     {
-        var mayArriveFromAbove = line.Boundary != 0 && (group.Bounces is [.., < 0] || (group.Kind == RayKind.Turning && (line.Boundary < 0 || shallowestRank < 2 * line.Boundary)));
+        var mayArriveFromAbove = line.Boundary != 0 && (group.Bounces is [.., < 0] || (group.Kind == PathKind.Turning && (line.Boundary < 0 || shallowestRank < 2 * line.Boundary)));
         foreach (var target in mayArriveFromAbove ? [line, line with { Upward = false }] : new[] { line })
         {
-            if (group.Kind != RayKind.Head)
+            if (group.Kind != PathKind.Head)
             {
                 yield return new Fan(new(mesh, group, target) { NeedsLayer = mesh.Model.UsesRayinvrRules }, source);
             }
@@ -111,7 +111,7 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
     private Arrival2D? Bend(Query query, RayGroup group, double deadlineS)
     {
         var receiver = query.Receiver;
-        var fastest = mesh.Layers.Take(group.Kind is RayKind.Turning && group.Bounces.Count == 0 ? group.Index + 1 : int.MaxValue).Max(layer => layer.FastestKmS);
+        var fastest = mesh.Layers.Take(group.Kind is PathKind.Turning && group.Bounces.Count == 0 ? group.Index + 1 : int.MaxValue).Max(layer => layer.FastestKmS);
         if (Math.Abs(receiver.XKm - source.XKm) / fastest > deadlineS || Route.Of(mesh, group, source, receiver) is not { } route || bender.Bend(route, deadlineS) is not var (path, integral))
         {
             return null;

@@ -3,7 +3,7 @@ using Moho.Numerics;
 namespace Moho.Rays.Layered;
 
 /// <summary>Rays that differ by one number.</summary>
-internal abstract class RayFamily
+internal abstract class RayBundle
 {
     /// <summary>Rising values of the number, from which the search starts.</summary>
     public abstract double[] Seeds { get; }
@@ -15,9 +15,9 @@ internal abstract class RayFamily
 
     public abstract double TakeOffRad(double parameter);
 
-    public virtual RaySpreading? Spreading(double parameter, RayPath path) => null;
+    public virtual RaySpreading? Spreading(double parameter, RayPath2D path) => null;
 
-    public RayPath Path(double parameter)
+    public RayPath2D Path(double parameter)
     {
         var recorder = new PathRecorder();
         var end = Shoot(parameter, recorder).End;
@@ -26,7 +26,7 @@ internal abstract class RayFamily
 }
 
 /// <summary>The rays that leave a point in every direction.</summary>
-internal sealed class Fan(Shooter shooter, Placement source) : RayFamily
+internal sealed class Fan(Shooter shooter, Placement source) : RayBundle
 {
     // Steps of 2.5°, set off from the vertical and the horizontal, along which a ray might run on a cut or a boundary.
     private static readonly double[] Angles = Interpolation.Spaced(-Math.PI + 0.0123, Math.PI + 0.0123, 145);
@@ -40,7 +40,7 @@ internal sealed class Fan(Shooter shooter, Placement source) : RayFamily
     public override double TakeOffRad(double parameter) => parameter;
 
     /// <summary>Compares the ray with a close neighbour. Of the two neighbours the nearer is used, since the other may have crossed a corner.</summary>
-    public override RaySpreading? Spreading(double parameter, RayPath path)
+    public override RaySpreading? Spreading(double parameter, RayPath2D path)
     {
         var end = path.Points[^1];
         var (step, other) = new[] { 1e-8, -1e-8 }.Select(step => (Step: step, Path: Path(parameter + step))).MinBy(next => Math.Abs(next.Path.Points[^1].XKm - end.XKm));

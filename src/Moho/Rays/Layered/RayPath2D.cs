@@ -13,7 +13,7 @@ public enum RayEventKind
 }
 
 /// <summary>A ray's meeting with a boundary or a floating reflector.</summary>
-/// <param name="Point">The index of the place in <see cref="RayPath.Points"/>.</param>
+/// <param name="Point">The index of the place in <see cref="RayPath2D.Points"/>.</param>
 /// <param name="Layer">The layer that the ray comes from.</param>
 /// <param name="FarLayer">The layer across the boundary, or -1 for the air and for what lies under the base. For a floating reflector, its index.</param>
 /// <param name="IncidenceRad">The angle between the arriving ray and the boundary's normal.</param>
@@ -26,7 +26,7 @@ public readonly record struct RayEvent(RayEventKind Kind, int Point, int Layer, 
 /// <summary>A path from source to receiver. A diffracted path may list only its floating reflection among the events.</summary>
 /// <param name="TakeOffRad">The direction at the source, from straight down towards +x.</param>
 /// <param name="EmergenceRad">The direction at the receiver, from straight up towards +x.</param>
-public sealed record RayPath(IReadOnlyList<RayPoint> Points, IReadOnlyList<RayEvent> Events, double TakeOffRad, double EmergenceRad)
+public sealed record RayPath2D(IReadOnlyList<RayPoint> Points, IReadOnlyList<RayEvent> Events, double TakeOffRad, double EmergenceRad)
 {
     /// <summary>The time spent in a layer as a P wave, or as an S wave.</summary>
     public double TimeInLayerS(int layer, bool asS = false) =>
@@ -40,5 +40,5 @@ internal sealed class PathRecorder
 
     public List<RayEvent> Events { get; } = [];
 
-    public RayPath ToPath(double takeOffRad, double emergenceRad) => new(Points, Events, takeOffRad, emergenceRad);
+    public RayPath2D ToPath(double takeOffRad, double emergenceRad) => new(Points, Events, takeOffRad, emergenceRad);
 }

@@ -1,0 +1,35 @@
+using Moho.Formats.Tables;
+using Moho.Rays.Layered;
+using Moho.Surveys;
+
+namespace Moho.Formats.Rayinvr;
+
+/// <summary>The results of tracing and inverting, as tables.</summary>
+internal static class TraceTables
+{
+    /// <summary>A row for every pick, in use or not.</summary>
+    public static void WriteTimes(ProfileProject project, TraceResult result, string path)
+    {
+        var (survey, next) = (project.Survey, 0);
+        var codes = project.Phases.ToDictionary(phase => phase.Name, phase => phase.Code, StringComparer.OrdinalIgnoreCase);
+        object?[] Row(Pick pick)
+        {
+            var traced = pick.Excluded ? null : result.Picks[next++];
+            var status = traced?.Arrival.Status switch { ArrivalStatus.Ray => "ray", ArrivalStatus.Diffracted => "diffracted", ArrivalStatus.Lost => "lost", _ => "off" };
+            return
+            [
+                pick.Shot, pick.Station, pick.Phase, codes.GetValueOrDefault(pick.Phase ?? ""), survey.ShotOf(pick).XKm, survey.StationOf(pick).XKm, pick.TimeS, traced?.UncertaintyS ?? pick.UncertaintyS,
+                Rounded(traced?.Arrival.TimeS), Rounded(traced?.ResidualS), status, traced is null ? pick.Extra.GetValueOrDefault(RayinvrSurvey.NoteColumn) : traced.Arrival.Reason,
+            ];
+        }
+
+        TableWriter.Write(path, "shot,station,phase,code,shot_x_km,station_x_km,observed_s,uncertainty_s,computed_s,residual_s,status,reason", survey.AllPicks.Select(Row));
+    }
+
+    /// <summary>The points of every path. Picks are numbered from 1 among those in use.</summary>
+    public static void WritePaths(TraceResult result, string path) => TableWriter.Write(path, "pick,shot,station,phase,x_km,depth_km,time_s,layer,wave", result.Picks.SelectMany((traced, i) =>
+        (traced.Arrival.Path?.Points ?? []).Select(object?[] (point) =>
+            [i + 1, traced.Pick.Shot, traced.Pick.Station, traced.Pick.Phase, Rounded(point.XKm), Rounded(point.DepthKm), Rounded(point.TimeS), point.Layer + 1, point.IsS ? "S" : "P"])));
+
+    private static double? Rounded(double? value) => value is { } number ? Math.Round(number, 7) : null;
+}
