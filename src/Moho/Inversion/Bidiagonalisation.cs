@@ -9,13 +9,18 @@ namespace Moho.Inversion;
 internal sealed class Bidiagonalisation
 {
     private readonly ILinearOperator matrix;
+    private readonly List<double[]>? lefts;
+    private readonly List<double[]>? rights;
     private double[] left;
     private double[] spareLeft;
     private double[] spareRight;
 
-    public Bidiagonalisation(ILinearOperator matrix, ReadOnlySpan<double> rightSide)
+    /// <param name="keepsVectors">Stores the vectors, and holds those of the shorter side orthogonal against rounding.</param>
+    public Bidiagonalisation(ILinearOperator matrix, ReadOnlySpan<double> rightSide, bool keepsVectors = false)
     {
         this.matrix = matrix;
+        rights = keepsVectors ? [] : null;
+        lefts = keepsVectors && matrix.Rows < matrix.Columns ? [] : null;
         left = rightSide.ToArray();
         spareLeft = new double[matrix.Rows];
         Right = new double[matrix.Columns];
@@ -32,15 +37,22 @@ internal sealed class Bidiagonalisation
     /// <summary>The newest vector in the space of the unknowns. Its array is reused.</summary>
     public double[] Right { get; private set; }
 
+    /// <summary>The vectors before the newest, if they are kept.</summary>
+    public IReadOnlyList<double[]> Rights => rights ?? [];
+
     public void Advance()
     {
+        lefts?.Add((double[])left.Clone());
+        rights?.Add((double[])Right.Clone());
         matrix.Multiply(Right, spareLeft);
         Vectors.AddScaled(spareLeft, -Alpha, left);
         (left, spareLeft) = (spareLeft, left);
+        Orthogonalise(left, lefts);
         Beta = Normalise(left);
         matrix.MultiplyTransposed(left, spareRight);
         Vectors.AddScaled(spareRight, -Beta, Right);
         (Right, spareRight) = (spareRight, Right);
+        Orthogonalise(Right, lefts is null ? rights : null);
         Alpha = Normalise(Right);
     }
 
@@ -56,6 +68,14 @@ internal sealed class Bidiagonalisation
         for (var i = wide.Length * Vector<double>.Count; i < values.Length; i++)
         {
             values[i] *= factor;
+        }
+    }
+
+    private static void Orthogonalise(double[] vector, List<double[]>? earlier)
+    {
+        foreach (var other in earlier ?? [])
+        {
+            Vectors.AddScaled(vector, -Vectors.Dot(vector, other), other);
         }
     }
 

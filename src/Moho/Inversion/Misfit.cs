@@ -3,12 +3,12 @@ using Moho.Numerics;
 namespace Moho.Inversion;
 
 /// <summary>
-/// The yardstick for one step, set from the model that the step starts at. It is Huber's misfit, so that a blunder pulls no harder
-/// than a merely poor pick, and it charges for every pick that a trial model loses, so that dropping hard picks never pays.
+/// The yardstick for one step, set from the model that the step starts at. It grows only logarithmically for outliers, so that a blunder
+/// hardly pulls at all, and it charges for every pick that a trial model loses, so that dropping hard picks never pays.
 /// </summary>
 internal sealed class Misfit
 {
-    private const double HuberSigmas = 2.5;
+    private const double OutlierSigmas = 2.5;
     private const double LossSurcharge = 2;
     private readonly IForwardProblem problem;
     private readonly double[] current;
@@ -21,7 +21,7 @@ internal sealed class Misfit
         current = Normalised(problem, timesS);
         var reached = Array.FindAll(current, double.IsFinite);
         Traced = reached.Length;
-        threshold = robust && Traced > 0 ? HuberSigmas * Math.Max(1, Statistics.RobustScale(reached)) : double.PositiveInfinity;
+        threshold = robust && Traced > 0 ? OutlierSigmas * Math.Max(1, Statistics.RobustScale(reached)) : double.PositiveInfinity;
         meanCost = reached.Sum(Cost) / Math.Max(1, Traced);
         ClippedChi2 = reached.Sum(residual => Math.Min(residual * residual, 2 * threshold * threshold)) / Math.Max(1, Traced);
     }
@@ -30,6 +30,9 @@ internal sealed class Misfit
 
     /// <summary>Chi-squared with blunders capped, so that a few cannot drive the model to fit noise elsewhere.</summary>
     public double ClippedChi2 { get; }
+
+    /// <summary>What the blunders add to the sum of weighted squares, beyond the 1 that each would add if it were a good pick.</summary>
+    public double BlunderExcess => current.Where(IsBlunder).Sum(_ => threshold * threshold - 1);
 
     public static InversionStep Record(IForwardProblem problem, double[] timesS, int iteration, double stepLength)
     {
@@ -50,7 +53,9 @@ internal sealed class Misfit
 
     /// <summary>What each pick's equation is multiplied by: one over its uncertainty, less for an outlier, and zero when lost.</summary>
     public double[] RowWeights() =>
-        [.. current.Select((residual, i) => double.IsFinite(residual) ? Math.Sqrt(Math.Min(1, threshold / Math.Abs(residual))) / problem.UncertaintiesS[i] : 0)];
+        [.. current.Select((residual, i) => double.IsFinite(residual) ? Math.Min(1, threshold / Math.Abs(residual)) / problem.UncertaintiesS[i] : 0)];
+
+    public bool IsBlunder(int pick) => IsBlunder(current[pick]);
 
     public double Of(double[] timesS)
     {
@@ -71,5 +76,7 @@ internal sealed class Misfit
     private static double[] Normalised(IForwardProblem problem, double[] timesS) =>
         [.. timesS.Select((time, i) => (problem.ObservedS[i] - time) / problem.UncertaintiesS[i])];
 
-    private double Cost(double residual) => Math.Abs(residual) <= threshold ? residual * residual : threshold * (2 * Math.Abs(residual) - threshold);
+    private bool IsBlunder(double residual) => Math.Abs(residual) > 1.6 * threshold;
+
+    private double Cost(double residual) => Math.Abs(residual) <= threshold ? residual * residual : threshold * threshold * (1 + 2 * Math.Log(Math.Abs(residual) / threshold));
 }
