@@ -7,15 +7,17 @@ namespace Moho.Tomography;
 /// <summary>The distances over which changes of velocity are alike, at the top and at the bottom of the grid.</summary>
 public sealed record CorrelationLengths(double TopWidthKm, double BottomWidthKm, double TopHeightKm, double BottomHeightKm)
 {
-    /// <summary>About the finest detail that sites so far apart can show.</summary>
-    internal static CorrelationLengths Suited(GridModel grid, RayRequest[] requests)
+    /// <summary>Those asked for, or else about the finest detail that sites so far apart can show.</summary>
+    internal static CorrelationLengths Suited(GridModel grid, RayRequest[] requests, TomographyOptions options)
     {
         double length = grid.X[^1] - grid.X[0], depth = grid.Below[^1] - grid.Below[0];
         var sourceGap = StartingModel.TypicalGap(requests.Select(request => request.Source.X));
         var receiverGap = StartingModel.TypicalGap(requests.Select(request => request.Receiver.X));
         var width = Math.Max(0.7 * sourceGap, 2.5 * receiverGap);
         width = double.IsNaN(width) ? length / 5 : Math.Clamp(width, length / 80, length / 8);
-        return new(width, Math.Max(2.5 * width, 0.75 * depth), depth / 10, depth / 3);
+        var (topWidth, bottomWidth) = options.CorrelationWidthKm ?? (width, Math.Max(2.5 * width, 0.75 * depth));
+        var (topHeight, bottomHeight) = options.CorrelationHeightKm ?? (depth / 10, depth / 3);
+        return new(topWidth, bottomWidth, topHeight, bottomHeight);
     }
 }
 
@@ -34,7 +36,10 @@ public sealed record TomographyOptions
     /// <summary>One uncertainty for every pick, in place of their own.</summary>
     public double? ErrorS { get; init; }
 
-    public CorrelationLengths? Lengths { get; init; }
+    /// <summary>The horizontal distance over which changes of velocity are alike, at the top and bottom of the grid.</summary>
+    public (double Top, double Bottom)? CorrelationWidthKm { get; init; }
+
+    public (double Top, double Bottom)? CorrelationHeightKm { get; init; }
 
     /// <summary>The size of the grid's cells, unless it starts from a grid.</summary>
     public (double Width, double Height)? CellKm { get; init; }
@@ -53,7 +58,7 @@ public sealed record TomographyOptions
 
     internal void Check()
     {
-        double?[] sizes = [ErrorS, DepthKm, CellKm?.Width, CellKm?.Height, Lengths?.TopWidthKm, Lengths?.BottomWidthKm, Lengths?.TopHeightKm, Lengths?.BottomHeightKm];
+        double?[] sizes = [ErrorS, DepthKm, CellKm?.Width, CellKm?.Height, CorrelationWidthKm?.Top, CorrelationWidthKm?.Bottom, CorrelationHeightKm?.Top, CorrelationHeightKm?.Bottom];
         var fault = sizes.Any(size => size is not (null or (> 1e-9 and < 1e6))) ? "Errors, cells, depths and correlation lengths must be above zero, and in km or s."
             : !(TargetChi2 >= 0) || MaxIterations < 0 ? "The target chi-squared and the number of iterations cannot be negative."
             : Start is not null && LayeredStart is not null ? "Give one starting model, gridded or layered."

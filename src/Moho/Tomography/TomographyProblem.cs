@@ -30,7 +30,7 @@ internal sealed record TomographyProblem : IForwardProblem
 
         var start = StartingModel.For(Data, options);
         Requests = start.Requests;
-        Lengths = options.Lengths ?? CorrelationLengths.Suited(start.Smooth, Requests);
+        Lengths = CorrelationLengths.Suited(start.Smooth, Requests, options);
         Space = new(start, Lengths);
         tracer = new(Requests);
     }
