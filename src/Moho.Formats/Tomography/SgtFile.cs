@@ -83,7 +83,7 @@ internal static class SgtFile
         }
 
         var metres = positions.Select(site => Math.Round(1000 * (site.XKm ?? site.EastingKm!.Value), 3)).ToHashSet();
-        var cause = entries.All(entry => entry.Value >= 0 && entry.Value < positions.Count && entry.Value == Math.Floor(entry.Value)) && entries.Count(entry => entry.Value == 0) > 0
+        var cause = entries.All(entry => entry.Value >= 0 && entry.Value < positions.Count && entry.Value == Math.Floor(entry.Value)) && entries.Any(entry => entry.Value == 0)
             ? "The indices seem to be counted from 0; add 1 to each."
             : entries.Count(entry => metres.Contains(Math.Round(entry.Value, 3))) > 0.9 * entries.Count
             ? "These look like positions in metres, given in place of indices; give each site's row in the list of positions."
