@@ -10,9 +10,9 @@ namespace Moho.SurfaceWaves.Modes;
 /// </summary>
 internal sealed class ModeSearch
 {
-    // Backward waves need a strong reflector. They have not been seen below this multiple of the slowest body wave.
-    private const double ScanFrom = 1.6;
-    private const int ScanSteps = 16;
+    // Backward waves need a strong reflector. In random models none is slower than 2.8 times the slowest body wave.
+    private const double ScanFrom = 2.2;
+    private const int ScanSteps = 10;
     private const double Tolerance = 1e-11;
 
     // The exhaustive search can miss only a backward and a forward root that are closer than this fraction.
@@ -23,6 +23,7 @@ internal sealed class ModeSearch
     private readonly Func<double, double> scaledStress;
     private readonly List<double> roots = [];
     private readonly List<Sample> scan = [];
+    private (double From, double To) suspect;
     private double omega;
     private int referenceExponent;
 
@@ -37,12 +38,12 @@ internal sealed class ModeSearch
     public List<double> Find(double angularFrequency, ReadOnlySpan<double> hints = default, bool isExhaustive = false)
     {
         omega = angularFrequency;
-        roots.Clear();
+        suspect = default;
         if (guide.Wave == SurfaceWave.Love)
         {
-            March(hints, 0);
+            March(hints);
         }
-        else if (isExhaustive || !(IsClearAfterMarch(hints, 1) || IsClearAfterMarch(hints, 6)))
+        else if (isExhaustive || !MarchFindsNoDip(hints))
         {
             roots.Clear();
             Exhaust(Floor(0.5 * guide.SlowestKmS).Velocity, guide.CutOffKmS);
@@ -56,19 +57,27 @@ internal sealed class ModeSearch
         return roots;
     }
 
-    private bool IsClearAfterMarch(ReadOnlySpan<double> hints, int fineness)
+    // Most dips come from a curve that is steep but does not fold, and vanish on a closer look.
+    private bool MarchFindsNoDip(ReadOnlySpan<double> hints)
     {
-        March(hints, fineness);
-        return !HasDip();
+        March(hints);
+        suspect = Dips();
+        if (suspect.To > 0)
+        {
+            March(hints);
+            suspect = Dips();
+        }
+
+        return suspect.To == 0;
     }
 
     // Steps up through the hints and the scan's nodes, resolving the roots between each sample and the next.
-    private void March(ReadOnlySpan<double> hints, int fineness)
+    private void March(ReadOnlySpan<double> hints)
     {
         roots.Clear();
         scan.Clear();
         var cutOff = guide.CutOffKmS;
-        var scanStart = fineness > 0 && ScanFrom * guide.SlowestKmS < cutOff ? ScanFrom * guide.SlowestKmS : double.PositiveInfinity;
+        var scanStart = guide.Wave == SurfaceWave.Rayleigh && ScanFrom * guide.SlowestKmS < cutOff ? ScanFrom * guide.SlowestKmS : double.PositiveInfinity;
         var node = scanStart;
         var low = Floor(Math.Min(hints.IsEmpty ? 0.85 * guide.SlowestKmS : hints[0], Math.Min(scanStart, cutOff) * 0.9999));
         var hint = 0;
@@ -84,7 +93,7 @@ internal sealed class ModeSearch
             if (high.Velocity == node)
             {
                 scan.Add(high);
-                node = NextNode(node, fineness);
+                node = NextNode(node);
             }
 
             low = high;
@@ -94,42 +103,49 @@ internal sealed class ModeSearch
         for (var extra = 0; extra < 2 && scan.Count > 0 && scan[^1].Velocity < cutOff; extra++)
         {
             scan.Add(SampleAt(node));
-            node = NextNode(node, fineness);
+            node = NextNode(node);
         }
     }
 
     // Even steps of slowness, shortened where they would be a large part of it.
-    private double NextNode(double velocity, int fineness)
+    private double NextNode(double velocity)
     {
+        var fineness = velocity >= suspect.From && velocity < suspect.To ? 5 : 1;
         var step = Math.Min(1 / (ScanSteps * ScanFrom * guide.SlowestKmS), 0.12 / velocity) / fineness;
         var slowness = 1 / velocity - step;
         return slowness - 0.3 * step > 1 / guide.CutOffKmS ? 1 / slowness : guide.CutOffKmS;
     }
 
     // With the known roots divided out, two more between neighbouring nodes pull the logarithm at least ln 3 below its chord.
-    private bool HasDip()
+    private (double From, double To) Dips()
     {
+        (double From, double To) span = default;
         double slowness0 = 0, slowness1 = 0, size0 = double.NaN, size1 = double.NaN;
         foreach (var sample in scan)
         {
             var slowness = 1 / sample.Velocity;
-            var size = Math.Log(Math.Abs(sample.Secular.Stress.Value)) + sample.Secular.Exponent * Math.Log(2) + sample.Secular.Growth;
+            var size = sample.Secular.Exponent * Math.Log(2) + sample.Secular.Growth;
+            var deflated = sample.Secular.Stress.Value;
             foreach (var root in roots)
             {
-                size -= Math.Log(Math.Abs(slowness - 1 / root));
+                deflated /= slowness * root - 1;
+                if (Math.Abs(deflated) is < 1e-200 or > 1e200)
+                {
+                    (size, deflated) = (size + Math.Log(Math.Abs(deflated)), 1);
+                }
             }
 
             // A root beyond those wanted is not divided out, but shows in the count.
-            size = sample.Secular.Count > wanted ? double.NaN : size;
-            if (double.Lerp(size0, size, (slowness1 - slowness0) / (slowness - slowness0)) - size1 > 0.35)
+            size = sample.Secular.Count > wanted ? double.NaN : size + Math.Log(Math.Abs(deflated));
+            if (double.Lerp(size0, size, (slowness1 - slowness0) / (slowness - slowness0)) - size1 > 0.5)
             {
-                return true;
+                span = (span.To > 0 ? span.From : (1 - 1e-9) / slowness0, sample.Velocity);
             }
 
             (slowness0, size0, slowness1, size1) = (slowness1, size1, slowness, size);
         }
 
-        return false;
+        return span;
     }
 
     // No mode's frequency changes with wavenumber faster than the fastest body wave. So if none is near this frequency at the

@@ -25,17 +25,20 @@ internal interface IScalar<T>
 
 internal readonly struct Real(double value) : IScalar<Real>
 {
-    public double Value { get; } = value;
+    // The operators read a field, since the compiler stops inlining after so many calls.
+    private readonly double number = value;
+
+    public double Value => number;
 
     public static implicit operator Real(double value) => new(value);
 
-    public static Real operator +(Real a, Real b) => new(a.Value + b.Value);
+    public static Real operator +(Real a, Real b) => new(a.number + b.number);
 
-    public static Real operator -(Real a, Real b) => new(a.Value - b.Value);
+    public static Real operator -(Real a, Real b) => new(a.number - b.number);
 
-    public static Real operator *(Real a, Real b) => new(a.Value * b.Value);
+    public static Real operator *(Real a, Real b) => new(a.number * b.number);
 
-    public static Real operator *(double a, Real b) => new(a * b.Value);
+    public static Real operator *(double a, Real b) => new(a * b.number);
 
     public Real Through(double value, double slope) => new(value);
 }
