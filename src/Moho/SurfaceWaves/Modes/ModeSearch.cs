@@ -10,10 +10,10 @@ namespace Moho.SurfaceWaves.Modes;
 /// </summary>
 internal sealed class ModeSearch
 {
-    // Backward waves need a strong reflector. In random models none is slower than 2.8 times the slowest body wave.
+    // Backward waves need a strong reflector. In random models none is slower than 2.6 times the loaded velocity.
     private const double ScanFrom = 2.2;
     private const int ScanSteps = 10;
-    private const double Tolerance = 1e-11;
+    private const double Tolerance = 1e-9;
 
     // The exhaustive search can miss only a backward and a forward root that are closer than this fraction.
     private const double FinestInterval = 1e-5;
@@ -46,7 +46,7 @@ internal sealed class ModeSearch
         else if (isExhaustive || !MarchFindsNoDip(hints))
         {
             roots.Clear();
-            Exhaust(Floor(0.5 * guide.SlowestKmS).Velocity, guide.CutOffKmS);
+            Exhaust(Floor(0.6 * guide.LoadedKmS).Velocity, guide.CutOffKmS);
         }
 
         if (roots.Count > wanted)
@@ -77,7 +77,7 @@ internal sealed class ModeSearch
         roots.Clear();
         scan.Clear();
         var cutOff = guide.CutOffKmS;
-        var scanStart = guide.Wave == SurfaceWave.Rayleigh && ScanFrom * guide.SlowestKmS < cutOff ? ScanFrom * guide.SlowestKmS : double.PositiveInfinity;
+        var scanStart = guide.Wave == SurfaceWave.Rayleigh && ScanFrom * guide.LoadedKmS < cutOff ? ScanFrom * guide.LoadedKmS : double.PositiveInfinity;
         var node = scanStart;
         var low = Floor(Math.Min(hints.IsEmpty ? 0.85 * guide.SlowestKmS : hints[0], Math.Min(scanStart, cutOff) * 0.9999));
         var hint = 0;
@@ -111,7 +111,7 @@ internal sealed class ModeSearch
     private double NextNode(double velocity)
     {
         var fineness = velocity >= suspect.From && velocity < suspect.To ? 5 : 1;
-        var step = Math.Min(1 / (ScanSteps * ScanFrom * guide.SlowestKmS), 0.12 / velocity) / fineness;
+        var step = Math.Min(1 / (ScanSteps * ScanFrom * guide.LoadedKmS), 0.12 / velocity) / fineness;
         var slowness = 1 / velocity - step;
         return slowness - 0.3 * step > 1 / guide.CutOffKmS ? 1 / slowness : guide.CutOffKmS;
     }
@@ -189,7 +189,8 @@ internal sealed class ModeSearch
         double atLow = Scaled(low), atHigh = Scaled(high), middle = (low.Velocity + high.Velocity) / 2;
         if (change == 1 && Math.Sign(double.IsNaN(atLow + atHigh) ? 0 : atLow) * atHigh < 0)
         {
-            roots.Add(Roots.Bracketed(scaledStress, low.Velocity, atLow, high.Velocity, atHigh, Tolerance * middle));
+            var tolerance = Math.Min(Tolerance * middle, 1e-5 * (high.Velocity - low.Velocity));
+            roots.Add(Roots.Bracketed(scaledStress, low.Velocity, atLow, high.Velocity, atHigh, tolerance));
         }
         else if (high.Velocity - low.Velocity < 1e-14 * middle)
         {

@@ -3,7 +3,7 @@ namespace Moho.SurfaceWaves.Modes;
 /// <summary>Works through rising periods, telling the search where the last two periods suggest that the roots will be.</summary>
 internal sealed class ModeTracker(Waveguide guide, DispersionOptions options)
 {
-    private const double FrequencyStep = 1e-5;
+    private const double FrequencyStep = 1e-4;
 
     private readonly ModeSearch search = new(guide, options.Modes);
     private ModePoint[] last = [];

@@ -25,8 +25,10 @@ internal sealed class Waveguide
 
         slabs = Array.ConvertAll(slices, slice => slice.ToSlab<Real>());
         dualSlabs = Array.ConvertAll(slices, slice => slice.ToSlab<Dual>());
+        var densest = slices.Max(slice => slice.DensityGCm3);
         foreach (var slice in slices)
         {
+            LoadedKmS = Math.Min(LoadedKmS, slice.IsFluid ? slice.VpKmS : slice.VsKmS * Math.Sqrt(slice.DensityGCm3 / densest));
             SlowestKmS = Math.Min(SlowestKmS, slice.IsFluid ? slice.VpKmS : slice.VsKmS);
             FastestKmS = Math.Max(FastestKmS, slice.VpKmS);
         }
@@ -43,6 +45,9 @@ internal sealed class Waveguide
 
     /// <summary>The slowest body wave.</summary>
     public double SlowestKmS { get; } = double.PositiveInfinity;
+
+    /// <summary>The shear velocity of a rock with the least rigidity and the greatest density. No wave in solids is under 0.68 of it.</summary>
+    public double LoadedKmS { get; } = double.PositiveInfinity;
 
     /// <summary>The fastest body wave, which no group velocity can exceed.</summary>
     public double FastestKmS { get; }

@@ -1,0 +1,101 @@
+using Moho.Models;
+using Moho.Numerics;
+using Moho.SurfaceWaves.Fitting;
+
+namespace Moho.SurfaceWaves;
+
+public sealed record ShearOptions
+{
+    /// <summary>The layers to adjust. By default a dozen thin ones are made from the curves, and kept smooth.</summary>
+    public LayeredModel1D? Start { get; init; }
+
+    /// <summary>Adjusts the start's thicknesses too.</summary>
+    public bool FreesThickness { get; init; }
+
+    /// <summary>Holds the start's P velocities, as when refraction has given them. Otherwise Vp/Vs is held.</summary>
+    public bool KeepsVp { get; init; }
+
+    /// <summary>Of the default layers.</summary>
+    public double VpOverVs { get; init; } = 1.75;
+
+    /// <summary>The standard deviation of a layer's log velocity about the start, before the data are seen.</summary>
+    public double PriorSpread { get; init; } = 0.25;
+
+    /// <summary>The relative error of points that have none.</summary>
+    public double RelativeError { get; init; } = 0.01;
+}
+
+/// <param name="Resolution">The share of the prior variance of Vs that the data remove: near 0 the value is only the start's.</param>
+public sealed record ShearLayer(Estimate TopKm, Estimate ThicknessKm, Estimate VsKmS, double Resolution);
+
+/// <summary>How a model fits the curves.</summary>
+/// <param name="CalculatedKmS">In the order of the points.</param>
+/// <param name="ChiSquared">The mean squared misfit in standard errors.</param>
+public sealed record CurveMisfit(IReadOnlyList<CurvePoint> Points, IReadOnlyList<double> CalculatedKmS, double ChiSquared)
+{
+    public double RmsKmS => Statistics.Rms(Points.Zip(CalculatedKmS, (point, calculated) => point.VelocityKmS.Value - calculated));
+}
+
+/// <param name="Vs30KmS">The travel-time average over the top 30 m; null unless the wavelengths suit it.</param>
+public sealed record ShearResult(LayeredModel1D Model, LayeredModel1D Start, IReadOnlyList<ShearLayer> Layers, CurveMisfit Misfit, Estimate? Vs30KmS, IReadOnlyList<Warning> Warnings);
+
+/// <summary>Shear velocity against depth from dispersion curves, with errors that include what the data leave to the starting model.</summary>
+public static class ShearInversion
+{
+    private const int MostLayers = 100;
+
+    public static ShearResult Invert(IReadOnlyList<CurvePoint> points, ShearOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        options ??= new();
+        if (options.Start?.Layers.Count > MostLayers || (options.Start is null && (options.FreesThickness || options.KeepsVp)))
+        {
+            throw new InputException($"Freeing thicknesses or keeping Vp needs a starting model, and a starting model may have at most {MostLayers} layers.");
+        }
+
+        var data = new CurveData(points, options.RelativeError);
+        var start = options.Start ?? data.SmoothStart(options.VpOverVs);
+        var unknowns = new LayerUnknowns(start, options);
+        var steps = 0;
+        double[]? Residuals(double[] p) => unknowns.ModelOf(p) is { } model ? [.. data.Residuals(model), .. unknowns.Prior.Select(row => -Vectors.Dot(row, p))] : null;
+        double[][] Jacobian(double[] p)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            progress?.Report(new($"Fitting the curves, step {++steps}"));
+            var model = unknowns.ModelOf(p)!;
+            return [.. data.Derivatives(model).Select((byLayer, i) => unknowns.Row(model, byLayer, data.Weights[i])), .. unknowns.Prior];
+        }
+
+        var fit = LeastSquares.Nonlinear(Residuals, new double[unknowns.Count], Jacobian)
+            ?? throw new UndeterminedException("no-fit", "The starting model cannot be adjusted to these curves. Give one with plausible shear velocities.");
+        return Describe(data, unknowns, start, fit.Parameters, Jacobian(fit.Parameters));
+    }
+
+    private static ShearResult Describe(CurveData data, LayerUnknowns unknowns, LayeredModel1D start, double[] best, double[][] rows)
+    {
+        var model = unknowns.ModelOf(best)!;
+        var misfit = data.Misfit(model);
+
+        // A misfit beyond the stated errors weakens the data, not the prior.
+        double[] weights = [.. rows.Select((_, i) => i < data.Points.Count ? 1 / Math.Sqrt(Math.Max(1, misfit.ChiSquared)) : 1)];
+        var covariance = LeastSquares.Linear(rows, new double[rows.Length], weights)!.UnitCovariance;
+        Estimate Derive(Func<LayeredModel1D, double> value) => ErrorPropagation.Correlated(p => value(unknowns.ModelOf(p) ?? model), best, covariance) is { StandardError: > 0 } free ? free : new(value(model), null);
+        List<ShearLayer> layers = [.. model.Layers.Select((_, i) =>
+            new ShearLayer(Derive(m => m.TopDepthsKm[i]), Derive(m => m.Layers[i].ThicknessKm), Derive(m => m.Layers[i].VsOrDefault), unknowns.Resolution(i, covariance)))];
+
+        var warnings = data.Warnings(model, misfit);
+        var vague = layers.Index().Where(layer => layer.Item.Resolution < 0.5 && !model.Layers[layer.Index].IsFluid).Select(layer => $"{layer.Index + 1}").ToList();
+        if (vague.Count > 0)
+        {
+            warnings.Add(new("unresolved-layers", $"The curves say little about layer {Prose.List(vague, 12)}, where the starting model shows through. Shallow layers need shorter periods, and deep ones longer."));
+        }
+
+        var suitsVs30 = data.WavelengthsKm is { Min: < 0.03, Max: > 0.035 } && !model.Layers.Any(layer => layer.IsFluid);
+        return new(model, start, layers, misfit, suitsVs30 ? Derive(m => MeanVs(m, 0.03)) : null, warnings);
+    }
+
+    private static double MeanVs(LayeredModel1D model, double depthKm) => depthKm / model.Layers.Select((layer, i) =>
+    {
+        var within = Math.Clamp(depthKm - model.TopDepthsKm[i], 0, layer.ThicknessKm > 0 ? layer.ThicknessKm : depthKm);
+        return within / double.Lerp(layer.VsOrDefault, layer.VsBase, layer.ThicknessKm > 0 ? within / layer.ThicknessKm / 2 : 0);
+    }).Sum();
+}
