@@ -47,7 +47,8 @@ internal sealed class SteeredArray
     {
         var position = Math.Clamp(margin + delayS / IntervalS, 1, 2 * margin - 3);
         var first = (int)position - 1;
-        var weights = CubicWeights(position - first - 1);
+        var f = position - first - 1;
+        ReadOnlySpan<double> weights = [-f * (f - 1) * (f - 2) / 6, (f + 1) * (f - 1) * (f - 2) / 2, -(f + 1) * f * (f - 2) / 2, (f + 1) * f * (f - 1) / 6];
         window.Clear();
         for (var k = 0; k < 4; k++)
         {
@@ -79,9 +80,6 @@ internal sealed class SteeredArray
         return Vectors.Dot(first, second);
     }
 
-    private static System.Runtime.Intrinsics.Vector256<double> CubicWeights(double f) =>
-        System.Runtime.Intrinsics.Vector256.Create(-f * (f - 1) * (f - 2) / 6, (f + 1) * (f - 1) * (f - 2) / 2, -(f + 1) * f * (f - 2) / 2, (f + 1) * f * (f - 1) / 6);
-
     // Filtering and most of the interpolation are done on the spectrum, where both are exact. The filter has no phase, so it delays nothing.
     private double[] Resample(SensorRecord record, BeamOptions options)
     {
@@ -103,17 +101,12 @@ internal sealed class SteeredArray
             filtered[k] = spectrum[k] * (record.Sensor.IsReversed ? -1 : 1) / Math.Sqrt(1 + Math.Pow(fromCentre, 8));
         }
 
-        var fine = Fourier.InverseReal(filtered);
+        var fine = Signal.ToFloats(Fourier.InverseReal(filtered));
         var result = new double[Length + 2 * margin];
         for (var i = 0; i < result.Length; i++)
         {
             var position = (startS + i * IntervalS - record.FirstSampleS - from * trace.IntervalS) * fineLength / durationS;
-            if (position >= 1 && position < fine.Length / 2)
-            {
-                var at = (int)position;
-                var weights = CubicWeights(position - at);
-                result[i] = weights[0] * fine[at - 1] + weights[1] * fine[at] + weights[2] * fine[at + 1] + weights[3] * fine[at + 2];
-            }
+            result[i] = position < fine.Length / 2 ? Signal.Cubic(fine, position) : 0;
         }
 
         return result;

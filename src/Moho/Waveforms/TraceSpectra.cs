@@ -45,8 +45,4 @@ internal static class TraceSpectra
 
         return sum;
     }
-
-    /// <summary>Where a parabola through three equally spaced values peaks, in steps from the middle one.</summary>
-    public static double PeakOffset(double before, double peak, double after) =>
-        before + after - 2 * peak is < 0 and var curvature ? Math.Clamp((before - after) / (2 * curvature), -1, 1) : 0;
 }

@@ -49,7 +49,7 @@ internal static class Ridge
             at += column[at + 1] > column[at - 1] ? 1 : -1;
         }
 
-        return at > 0 && at < column.Length - 1 && column[at - 1] > 0 && column[at + 1] > 0 ? at + TraceSpectra.PeakOffset(column[at - 1], column[at], column[at + 1]) : null;
+        return at > 0 && at < column.Length - 1 && column[at - 1] > 0 && column[at + 1] > 0 ? at + Signal.PeakShift(column[at - 1], column[at], column[at + 1]) : null;
     }
 
     /// <summary>The indices of the measurements, less any one or two that stand alone among many periods, as chance peaks do.</summary>

@@ -10,8 +10,8 @@ namespace Moho.SurfaceWaves.Modes;
 /// </summary>
 internal sealed class ModeSearch
 {
-    // Backward waves need a strong reflector. In random models none is slower than 2.6 times the loaded velocity.
-    private const double ScanFrom = 2.2;
+    // Backward waves need a strong reflector. In random models none was slower than 2.18 times the loaded velocity.
+    private const double ScanFrom = 1.9;
     private const int ScanSteps = 10;
     private const double Tolerance = 1e-9;
 
