@@ -9,6 +9,9 @@ public static class CurveMeasurement
 {
     private const int MostPeriods = 1000;
 
+    // A velocity vaguer than this fraction says no more than a guess would.
+    private const double GreatestError = 0.1;
+
     public static MeasuredCurve Measure(IReadOnlyList<Trace> traces, CurveOptions options, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         var warnings = new List<Warning>();
@@ -50,7 +53,8 @@ public static class CurveMeasurement
         var weights = values.ConvertAll(value => Math.Pow(value.StandardError!.Value + Statistics.Median(values.Select(v => v.StandardError!.Value)), -2));
         var mean = values.Zip(weights, (value, weight) => value.Value * weight).Sum() / weights.Sum();
         var scatter = values.Count > 1 ? Statistics.StandardDeviation(values.ConvertAll(value => value.Value)) / Math.Sqrt(values.Count) : 0;
-        return new(mean, Math.Max(scatter, values.Min(value => value.StandardError!.Value)));
+        var error = Math.Max(scatter, values.Min(value => value.StandardError!.Value));
+        return error <= GreatestError * mean ? new(mean, error) : null;
     }
 
     private static List<Trace> Usable(IReadOnlyList<Trace> traces, List<Warning> warnings)

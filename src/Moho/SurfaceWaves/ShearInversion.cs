@@ -25,7 +25,7 @@ public sealed record ShearOptions
     public double RelativeError { get; init; } = 0.01;
 }
 
-/// <param name="Resolution">The share of the prior variance of Vs that the data remove: near 0 the value is only the start's.</param>
+/// <param name="Resolution">Near 1 the data fix this layer's Vs by itself; near 0 it comes from its neighbours and the start.</param>
 public sealed record ShearLayer(Estimate TopKm, Estimate ThicknessKm, Estimate VsKmS, double Resolution);
 
 /// <summary>How a model fits the curves.</summary>
@@ -44,6 +44,9 @@ public static class ShearInversion
 {
     private const int MostLayers = 100;
 
+    // The default layers are too thin to be seen one by one, so neighbours are tied by whichever of these makes the data likeliest.
+    private static readonly double[] Correlations = [0.8, 0.93, 0.98];
+
     public static ShearResult Invert(IReadOnlyList<CurvePoint> points, ShearOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new();
@@ -54,7 +57,12 @@ public static class ShearInversion
 
         var data = new CurveData(points, options.RelativeError);
         var start = options.Start ?? data.SmoothStart(options.VpOverVs);
-        var unknowns = new LayerUnknowns(start, options);
+        var fits = (options.Start is null ? Correlations : [0]).Select(correlation => Fit(data, new(start, options, correlation), progress, cancellation));
+        return Describe(data, start, fits.MaxBy(fit => fit.LogEvidence)!, leastResolution: options.Start is null ? 0.1 : 0.5);
+    }
+
+    private static Solution Fit(CurveData data, LayerUnknowns unknowns, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    {
         var steps = 0;
         double[]? Residuals(double[] p) => unknowns.ModelOf(p) is { } model ? [.. data.Residuals(model), .. unknowns.Prior.Select(row => -Vectors.Dot(row, p))] : null;
         double[][] Jacobian(double[] p)
@@ -67,11 +75,13 @@ public static class ShearInversion
 
         var fit = LeastSquares.Nonlinear(Residuals, new double[unknowns.Count], Jacobian)
             ?? throw new UndeterminedException("no-fit", "The starting model cannot be adjusted to these curves. Give one with plausible shear velocities.");
-        return Describe(data, unknowns, start, fit.Parameters, Jacobian(fit.Parameters));
+        var logVolume = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(unknowns.Count, unknowns.Count, (i, j) => fit.UnitCovariance[i][j]).Cholesky().DeterminantLn;
+        return new(unknowns, fit.Parameters, Jacobian(fit.Parameters), (logVolume - fit.SumOfSquares) / 2 + unknowns.Prior.Select((row, j) => Math.Log(row[j])).Sum());
     }
 
-    private static ShearResult Describe(CurveData data, LayerUnknowns unknowns, LayeredModel1D start, double[] best, double[][] rows)
+    private static ShearResult Describe(CurveData data, LayeredModel1D start, Solution solution, double leastResolution)
     {
+        var (unknowns, best, rows, _) = solution;
         var model = unknowns.ModelOf(best)!;
         var misfit = data.Misfit(model);
 
@@ -83,7 +93,7 @@ public static class ShearInversion
             new ShearLayer(Derive(m => m.TopDepthsKm[i]), Derive(m => m.Layers[i].ThicknessKm), Derive(m => m.Layers[i].VsOrDefault), unknowns.Resolution(i, covariance)))];
 
         var warnings = data.Warnings(model, misfit);
-        var vague = layers.Index().Where(layer => layer.Item.Resolution < 0.5 && !model.Layers[layer.Index].IsFluid).Select(layer => $"{layer.Index + 1}").ToList();
+        var vague = layers.Index().Where(layer => layer.Item.Resolution < leastResolution && !model.Layers[layer.Index].IsFluid).Select(layer => $"{layer.Index + 1}").ToList();
         if (vague.Count > 0)
         {
             warnings.Add(new("unresolved-layers", $"The curves say little about layer {Prose.List(vague, 12)}, where the starting model shows through. Shallow layers need shorter periods, and deep ones longer."));
@@ -98,4 +108,6 @@ public static class ShearInversion
         var within = Math.Clamp(depthKm - model.TopDepthsKm[i], 0, layer.ThicknessKm > 0 ? layer.ThicknessKm : depthKm);
         return within / double.Lerp(layer.VsOrDefault, layer.VsBase, layer.ThicknessKm > 0 ? within / layer.ThicknessKm / 2 : 0);
     }).Sum();
+
+    private sealed record Solution(LayerUnknowns Unknowns, double[] Best, double[][] Jacobian, double LogEvidence);
 }

@@ -15,7 +15,7 @@ internal sealed class ArrayCommand() : MohoCommand(
     "Find apparent velocity and azimuth across an array.",
     "examples/array/blast.sgy --sites examples/array/sites.csv --start 1 --length 1 --band 3,12 --figure result/array.png")
 {
-    private readonly Argument<string[]> files = MohoCommand.Inputs("FILE", "Recordings, or one table of onsets: station, time_s and optionally event, source, phase, range_km.");
+    private readonly Argument<string[]> files = Inputs("FILE", "Recordings, or one table of onsets: station, time_s and optionally event, source, phase, range_km.");
     private readonly Option<string?> sites = Text("--sites", "CSV", "The sensors to use, with positions; and any sources.");
     private readonly Option<string?> start = Text("--start", "TIME", "The window's start: UTC as 2012-08-14T03:07:49, or seconds after the shot or the first sample.");
     private readonly Option<double?> length = Positive("--length", "S", "The window's length.", 1e6);
@@ -37,7 +37,7 @@ internal sealed class ArrayCommand() : MohoCommand(
 
     protected override void Run(CommandRun run)
     {
-        Inputs.Protect([.. run.Get(files), run.Get(sites)], [.. ArrayOutput.FileNames.Select(name => run.Get(folder) is { } path ? Path.Combine(path, name) : null)]);
+        InputGuard.Protect([.. run.Get(files), run.Get(sites)], [.. ArrayOutput.FileNames.Select(name => run.Get(folder) is { } path ? Path.Combine(path, name) : null)]);
         OnsetOptions options = new() { CoverVelocityKmS = run.Get(cover), ResolveKmS = run.Get(resolve) };
         options = options with { KmPerSMinusP = run.Get(perSMinusP) ?? options.KmPerSMinusP };
         var hasWindow = new object?[] { run.Get(start), run.Get(length), run.Get(band), run.Get(method), run.Get(slowest), run.Get(smoothing) }.Any(value => value is not null);

@@ -32,7 +32,7 @@ internal sealed class CurveCommand() : MohoCommand(
 
     protected override void Run(CommandRun run)
     {
-        Inputs.Protect(recordings.Paths(run), run.Get(output));
+        InputGuard.Protect(recordings.Paths(run), run.Get(output));
         var traces = recordings.Read(run, needsAlignment: run.Get(method) is not (null or CurveMethod.Group));
         var isLine = traces.CountBy(trace => trace.Shot!).Max(shot => shot.Value) >= 8 && traces.TrueForAll(trace => trace.StationSite?.Latitude is null);
         var curve = CurveMeasurement.Measure(traces, new()

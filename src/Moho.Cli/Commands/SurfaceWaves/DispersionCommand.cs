@@ -29,7 +29,7 @@ internal sealed class DispersionCommand() : MohoCommand(
 
     protected override void Run(CommandRun run)
     {
-        Inputs.Protect([run.Get(modelFile)], run.Get(output), run.Get(derivatives));
+        InputGuard.Protect([run.Get(modelFile)], run.Get(output), run.Get(derivatives));
         var model = Model1DFiles.Read(run.Get(modelFile));
         var wanted = periods.Read(run) ?? UsualPeriods(model);
         DispersionOptions options = new() { Wave = run.Get(wave) ?? default, Modes = run.Get(modes) ?? 1, WithDerivatives = run.Get(derivatives) is not null };

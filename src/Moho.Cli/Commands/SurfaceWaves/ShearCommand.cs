@@ -13,7 +13,7 @@ namespace Moho.Cli.Commands.SurfaceWaves;
 internal sealed class ShearCommand() : MohoCommand(
     CommandGroup.ArraysAndSurfaceWaves, "Invert dispersion curves for shear velocity, or map crustal thickness.", "examples/surface-waves/curves.csv --out result/shear")
 {
-    private readonly Argument<string[]> curves = MohoCommand.Inputs("CURVE", "Tables of period_s or frequency_hz, and phase_km_s or group_km_s; optionally wave, mode and errors.");
+    private readonly Argument<string[]> curves = Inputs("CURVE", "Tables of period_s or frequency_hz, and phase_km_s or group_km_s; optionally wave, mode and errors.");
     private readonly Option<string?> start = Text("--start", "MODEL", "The layers to adjust (default: a dozen smooth ones made from the curves).");
     private readonly Option<bool> freeThickness = Flag("--free-thickness", "Adjust the start's thicknesses too.");
     private readonly Option<bool> keepVp = Flag("--keep-vp", "Hold the start's P velocities, rather than its Vp/Vs.");
@@ -29,7 +29,7 @@ internal sealed class ShearCommand() : MohoCommand(
     protected override void Run(CommandRun run)
     {
         string[] names = ["model.csv", "fit.csv", "layers.csv", "misfit.csv"];
-        Inputs.Protect([.. run.Get(curves), run.Get(start)], [.. names.Select(name => run.Get(folder) is { } path ? Path.Combine(path, name) : null)]);
+        InputGuard.Protect([.. run.Get(curves), run.Get(start)], [.. names.Select(name => run.Get(folder) is { } path ? Path.Combine(path, name) : null)]);
         List<CurvePoint> points = [.. run.Get(curves).SelectMany(path => CurveFiles.Read(path, run.Get(wave) ?? default))];
         var model = run.Get(start) is { } startPath ? Model1DFiles.Read(startPath) : null;
         var relativeError = (run.Get(error) ?? 1) / 100;

@@ -15,7 +15,7 @@ internal sealed class SurfaceWaveRecordings : IOptionSet
     // Swinburn's limit on the angle between the two paths from the source.
     private const double MostDegreesOffLine = 4;
 
-    private readonly Argument<string[]> files = MohoCommand.Inputs("FILE", "Recordings, with offsets or coordinates in their headers.");
+    private readonly Argument<string[]> files = Inputs("FILE", "Recordings, with offsets or coordinates in their headers.");
     private readonly Option<string?> stations = Text("--stations", "A,B,...", "Use only these stations, by name or by trace number.");
     private readonly Option<string?> channel = Text("--channel", "CODE", "Use channels that end in this, such as T for Love waves (default: the vertical).");
     private readonly Option<double[]?> offsets = Numbers("--offsets", "KM,...", "Each chosen trace's distance from the source, in place of the headers'.", max: 1e5);

@@ -61,7 +61,10 @@ internal sealed class CurveData
         var curve = lowest.DistinctBy(Wavelength).OrderBy(Wavelength).ToList();
         var factor = lowest.Key.Kind == VelocityKind.Group ? 1.2 : lowest.Key.Wave == SurfaceWave.Rayleigh ? 1.1 : 1.03;
         double first = WavelengthsKm.Min / 4, deepest = WavelengthsKm.Max * 0.55;
-        double[] bases = [.. Interpolation.Spaced(Math.Log(2 * first), Math.Log(deepest + first), DefaultLayers).Select(log => Math.Exp(log) - first)];
+        var count = (int)Math.Min(DefaultLayers, deepest / first / 1.05);
+        double BaseOf(int layers, double growth) => first * (Math.Pow(growth, layers) - 1) / (growth - 1);
+        var growth = Roots.Bracketed(trial => BaseOf(count, trial) - deepest, 1.0001, 100);
+        double[] bases = [.. Enumerable.Range(1, count).Select(layers => BaseOf(layers, growth))];
         var layers = new List<Layer1D>();
         double top = 0, vs = 0;
         foreach (var bottom in bases.Append(0))

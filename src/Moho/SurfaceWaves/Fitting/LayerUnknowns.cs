@@ -7,15 +7,13 @@ internal sealed class LayerUnknowns
 {
     private const double ThicknessSpread = 0.5;
 
-    // Between neighbours among the default layers, which are too thin to be seen one by one.
-    private const double Correlation = 0.75;
-
     private readonly LayeredModel1D start;
     private readonly ShearOptions options;
     private readonly int[] vsColumns;
     private readonly int[] thicknessColumns;
 
-    public LayerUnknowns(LayeredModel1D start, ShearOptions options)
+    /// <param name="correlation">Between neighbouring layers' departures from the start.</param>
+    public LayerUnknowns(LayeredModel1D start, ShearOptions options, double correlation)
     {
         (this.start, this.options) = (start, options);
         var count = 0;
@@ -26,7 +24,7 @@ internal sealed class LayerUnknowns
         Prior = Numerics.Cholesky.Zeros(count);
         for (var j = 0; j < count; j++)
         {
-            var tie = options.Start is null && j > 0 ? Correlation : 0;
+            var tie = j > 0 && j < velocities ? correlation : 0;
             Prior[j][j] = 1 / ((j < velocities ? options.PriorSpread : ThicknessSpread) * Math.Sqrt(1 - tie * tie));
             Prior[j][Math.Max(j - 1, 0)] -= tie * Prior[j][j];
         }
@@ -77,6 +75,7 @@ internal sealed class LayerUnknowns
         return row;
     }
 
+    /// <summary>The diagonal of the resolution matrix, which is one less the posterior covariance over the prior's.</summary>
     public double Resolution(int layer, double[][] covariance) =>
-        vsColumns[layer] is >= 0 and var j ? Math.Max(0, 1 - covariance[j][j] / (options.PriorSpread * options.PriorSpread)) : 0;
+        vsColumns[layer] is >= 0 and var j ? Math.Clamp(1 - Prior.Sum(row => row[j] * Numerics.Vectors.Dot(row, covariance[j])), 0, 1) : 0;
 }
