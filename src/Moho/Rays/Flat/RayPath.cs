@@ -10,11 +10,15 @@ internal sealed class RayPath
     private readonly int turns;
 
     public RayPath(IEnumerable<(Slab Slab, int Crossings)> legs, Slab turning = default, int turns = 0)
+        : this(legs.Where(leg => leg.Slab.ThicknessKm > 0 && leg.Crossings > 0).ToArray(), turning, turns)
     {
-        this.legs = [.. legs.Where(leg => leg.Slab.ThicknessKm > 0 && leg.Crossings > 0)];
-        (this.turning, this.turns) = (turning, turns);
+    }
+
+    private RayPath((Slab Slab, int Crossings)[] legs, Slab turning, int turns)
+    {
+        (this.legs, this.turning, this.turns) = (legs, turning, turns);
         FastestKmS = turns > 0 ? turning.TopKmS : 0;
-        foreach (var (slab, _) in this.legs)
+        foreach (var (slab, _) in legs)
         {
             FastestKmS = Math.Max(FastestKmS, slab.FastestKmS);
         }
@@ -25,6 +29,18 @@ internal sealed class RayPath
 
     /// <summary>Down through the slabs and up again.</summary>
     public static RayPath Reflection(IEnumerable<Slab> slabs) => new(slabs.Select(slab => (slab, 2)));
+
+    /// <summary>Once through each slab. A slab of negative thickness takes slow rock away.</summary>
+    public static RayPath Through(ReadOnlySpan<Slab> slabs)
+    {
+        var legs = new (Slab, int)[slabs.Length];
+        for (var i = 0; i < legs.Length; i++)
+        {
+            legs[i] = (slabs[i], 1);
+        }
+
+        return new(legs, default, 0);
+    }
 
     public RayStep At(double p)
     {
