@@ -22,7 +22,11 @@ public sealed record IntervalVelocity(Estimate ByDepthKmS, Estimate DixKmS)
     }
 
     /// <summary>The same for two mapped reflectors, over the stretch of line that they share.</summary>
-    public static IntervalVelocity Between(Estimate upperKmS, IReadOnlyList<ReflectorDepth> upper, Estimate lowerKmS, IReadOnlyList<ReflectorDepth> lower, double levelKm)
+    public static IntervalVelocity Between(ReflectorFit upper, ReflectorFit lower) => Between(upper.VelocityKmS, upper.Depths, lower.VelocityKmS, lower.Depths, lower.BasementKm);
+
+    public static IntervalVelocity Between(MidpointSolution upper, MidpointSolution lower, double datumKm) => Between(upper.VelocityKmS, upper.Depths, lower.VelocityKmS, lower.Depths, datumKm);
+
+    private static IntervalVelocity Between(Estimate upperKmS, IReadOnlyList<ReflectorDepth> upper, Estimate lowerKmS, IReadOnlyList<ReflectorDepth> lower, double levelKm)
     {
         double Mean(IReadOnlyList<ReflectorDepth> depths, IReadOnlyList<ReflectorDepth> other)
         {

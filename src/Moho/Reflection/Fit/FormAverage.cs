@@ -56,6 +56,7 @@ internal sealed class FormAverage
         {
             MeanDepthKm = Widened(Average((_, unknowns) => MeanDepth(unknowns))),
             WholeVelocityKmS = Average((model, unknowns) => Velocity(model, unknowns, true)),
+            BasementKm = data.LevelKm + best.Model.Crust.CoverKm(best.Model.Unknowns[best.Model.MeanDelay]),
             Overburden = Layers(MeanDepth(best.Model.Unknowns)),
             Basement = data.HasBasementPicks ? [.. Basement()] : [],
             Trials = [.. weighed.OrderByDescending(entry => entry.Probability).Select(entry => new OverburdenTrial(

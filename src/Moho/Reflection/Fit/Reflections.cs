@@ -100,8 +100,8 @@ public static class Reflections
     private static string? UsablePhase(Survey survey, params string[] names) =>
         Array.Find(names, name => !survey.Settings.IgnoredPhases.Contains(name, StringComparer.OrdinalIgnoreCase) && survey.Picks.OfPhase(name).Count >= 6);
 
-    // The other phases only help, so one that cannot be solved is passed over.
-    private static T? Attempt<T>(Func<T> solve)
+    /// <summary>Null if the data cannot give the result: for extras that only help.</summary>
+    internal static T? Attempt<T>(Func<T> solve)
         where T : class
     {
         try

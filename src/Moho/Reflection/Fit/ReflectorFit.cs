@@ -33,6 +33,9 @@ public sealed record ReflectorFit(LinePicks Line, Estimate VelocityKmS, IReadOnl
     /// <summary>The mean velocity with the cover included, but not the water.</summary>
     public Estimate WholeVelocityKmS { get; init; }
 
+    /// <summary>The depth that <see cref="VelocityKmS"/> is averaged from: the usual base of the cover.</summary>
+    public double BasementKm { get; init; }
+
     /// <summary>The most probable layers under an average site. The half-space, whose top is the reflector, only repeats the velocity above it.</summary>
     public required LayeredModel1D Overburden { get; init; }
 
