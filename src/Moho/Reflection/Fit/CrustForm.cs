@@ -21,8 +21,11 @@ internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expe
         var (v, thickness, level) = (data.RoughKmS, data.RoughDepthKm - data.LevelKm, data.LevelKm);
         Expectation top = new(v, 0.25 * v), step = new(0.08 * v, 0.05 * v);
 
-        // The cover is a logit of its share of the top velocity: 62 %, and most likely from 45 to 77 %. Gradients are logarithms.
-        Expectation cover = new(0.5, 0.7), gradient = new(Math.Log(0.12 * v / thickness), 0.8), slight = new(Math.Log(0.04 * v / thickness), 1);
+        // The cover is a logit of its share of the top velocity: 62 %, and most likely from 45 to 77 %. Only basement picks can move it.
+        Expectation cover = new(0.5, data.HasBasementPicks ? 0.7 : 0.05);
+
+        // Gradients are logarithms.
+        Expectation gradient = new(Math.Log(0.12 * v / thickness), 0.8), slight = new(Math.Log(0.04 * v / thickness), 1);
         var boundary = data.MidCrust?.Expected ?? new(level + 0.5 * thickness, 0.14 * thickness);
         double Cover(double[] x) => data.CoverKmS ?? x[1] / (1 + Math.Exp(-x[0]));
         Overburden Smooth(double[] x, double k) => new(Cover(x), data.CoverDelayPerKm(Cover(x), x[1]), level, x[1], k, double.MaxValue / 4, x[1], 0);
