@@ -40,6 +40,10 @@ public static class Amplitudes
         return [.. found.OfType<PhaseAmplitude>().OrderBy(point => point.OffsetKm)];
     }
 
+    /// <summary>The one factor that best brings observed amplitudes to the level of synthetic ones: their median ratio. NaN if they share no offset.</summary>
+    public static double Scale(IReadOnlyList<PhaseAmplitude> observed, IReadOnlyList<PhaseAmplitude> synthetic) => Statistics.Median(observed.Where(point => point.Amplitude > 0)
+        .Join(synthetic, seen => (seen.Phase, Math.Round(seen.OffsetKm, 4)), made => (made.Phase, Math.Round(made.OffsetKm, 4)), (seen, made) => made.Amplitude / seen.Amplitude));
+
     /// <summary>Computes PmP alone, from half to two and a half times its critical distance, and finds its peak. Sampling options are ignored.</summary>
     public static PmpPeak FindPmpPeak(LayeredModel1D model, ReflectivityOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {

@@ -9,6 +9,8 @@ internal sealed record Medium(double VpKmS, double VsKmS, double DensityGCm3, do
 
     public double SlowestKmS => IsFluid ? VpKmS : VsKmS;
 
+    public double VelocityOf(bool isS) => isS ? VsKmS : VpKmS;
+
     /// <summary>The term that, divided by Q, is the relative change of velocity under constant Q, for time dependence exp(iωt).</summary>
     public static Complex Dispersion(Complex omega, double referenceHz) => Complex.Log(Complex.ImaginaryOne * omega / (2 * Math.PI * referenceHz)) / Math.PI;
 }

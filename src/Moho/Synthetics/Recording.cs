@@ -100,6 +100,10 @@ internal sealed class Recording
         StationXKm = shotXKm + offsetKm,
     };
 
+    public Gather GatherOf(Trace[] traces, IEnumerable<Warning> more) => Array.TrueForAll(traces, trace => float.IsFinite(Signal.Peak(trace.Samples)))
+        ? new(traces) { Name = "Synthetic", Warnings = [.. Warnings, .. more] }
+        : throw new InputException("The seismograms overflow. Check the moment, the start time and the units of the model.");
+
     // To 1, 2 or 5 times a power of ten, which every file format can store.
     private static double RoundDown(double value)
     {

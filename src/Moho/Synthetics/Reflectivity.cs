@@ -34,9 +34,7 @@ public static class Reflectivity
             }, cancellation);
         }
 
-        return traces.All(trace => Array.TrueForAll(trace.Samples, float.IsFinite))
-            ? new(traces) { Warnings = recording.Warnings }
-            : throw new InputException("The seismograms overflow. Check the moment, the start time and the units of the model.");
+        return recording.GatherOf(traces, []);
     }
 
     private static Complex[][] Spectra(ReflectivityPlan plan, ReflectivityOptions options, (double[], double[])[] weights, Action<double> report, CancellationToken cancellation)

@@ -24,11 +24,14 @@ public abstract record SyntheticOptions
     /// <summary>The peak of each diagonal term of the moment tensor.</summary>
     public double MomentNm { get; init; } = 1e12;
 
-    /// <summary>By default on the ground, or 10 m down in water.</summary>
+    /// <summary>Below the top of the model. By default on the ground, or 10 m down in water.</summary>
     public double? SourceDepthKm { get; init; }
 
-    /// <summary>By default on the ground or the sea bed.</summary>
+    /// <summary>Below the top of the model. By default on the ground or the sea bed.</summary>
     public double? ReceiverDepthKm { get; init; }
+
+    /// <summary>Adds to rays, or to a reflecting zone's response, the wave reflected down from above the source. The full wavefield always has it.</summary>
+    public bool HasSourceGhost { get; init; }
 
     public IReadOnlyList<Component> Components { get; init; } = [Component.Vertical];
 

@@ -56,7 +56,7 @@ internal sealed class ReflectivityPlan
         options.SourceDepthKm ?? (model.Layers[0].IsFluid ? Math.Min(0.01, SeaBedKm(model) is > 0 and var bed ? bed / 2 : 1) : 0);
 
     public Kernel NewKernel() => options.ZoneTopKm is { } top
-        ? new ZoneKernel(slabs, receiverSlabs, top, sourceDepthKm, receiverDepthKm)
+        ? new ZoneKernel(slabs, receiverSlabs, top, sourceDepthKm, receiverDepthKm, options.HasSourceGhost)
         : new FullKernel(slabs, sourceDepthKm, receiverDepthKm);
 
     // A reduced or partial section is for P waves, so it ends after the deepest reflection; a full one waits for the surface waves.

@@ -22,8 +22,8 @@ internal sealed class Sweep
 
     public MatrixLanes Reflection;
 
-    /// <summary>The P wave that a unit P wave sent across the boundary last crossed.</summary>
-    public ComplexLanes TransmittedP => halfTransmission.A + halfTransmission.A;
+    /// <summary>Half the waves that unit waves send across the boundary last crossed.</summary>
+    public ref readonly MatrixLanes HalfTransmission => ref halfTransmission;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void StartInHalfSpace(PlaneWaves halfSpace)

@@ -13,9 +13,10 @@ internal sealed class ZoneKernel : Kernel
     private readonly Stratum[] zone;
     private readonly Stratum[] sourceCover;
     private readonly Stratum[] receiverCover;
+    private readonly Stratum[] overSource;
     private readonly int receiver;
 
-    public ZoneKernel(List<Slab> model, List<Slab> receiverModel, double zoneTopKm, double sourceDepthKm, double receiverDepthKm)
+    public ZoneKernel(List<Slab> model, List<Slab> receiverModel, double zoneTopKm, double sourceDepthKm, double receiverDepthKm, bool hasSourceGhost)
     {
         // The zone starts in the medium just above its top, so that a boundary at that very depth belongs to it.
         List<Slab> slabs = [.. model], receiverSide = [.. receiverModel];
@@ -24,6 +25,7 @@ internal sealed class ZoneKernel : Kernel
         receiver = SlabStack.Split(receiverSide, SlabStack.Find(receiverSide, receiverDepthKm, prefersUpper: false), receiverDepthKm);
         var end = SlabStack.Split(receiverSide, SlabStack.Find(receiverSide, zoneTopKm, prefersUpper: true), zoneTopKm);
         zone = StrataOf(slabs[top..]);
+        overSource = StrataOf(hasSourceGhost ? slabs[..source] : []);
         sourceCover = StrataOf(slabs[source..top]);
         receiverCover = StrataOf([.. receiverSide[..end], slabs[top] with { ThicknessKm = 0 }]);
         Source = sourceCover[0].Waves;
@@ -38,6 +40,13 @@ internal sealed class ZoneKernel : Kernel
         Prepare(receiverCover, k, from: int.MaxValue);
         Ascend(sweep, zone, Prepare(zone, k, from: 0), top: 0, receiver: -1);
         var wave = sweep.Reflection.A * Source.VerticalP.Reciprocal();
+        if (overSource.Length > 0)
+        {
+            Prepare(overSource, k, from: int.MaxValue);
+            Descend(sweep, overSource, overSource.Length, receiver: -1);
+            wave *= ComplexLanes.One + sweep.Reflection.A;
+        }
+
         for (var i = 0; i < sourceCover.Length; i++)
         {
             Transmit(ref wave, sourceCover[Math.Max(i - 1, 0)].Waves, sourceCover[i]);
@@ -59,7 +68,7 @@ internal sealed class ZoneKernel : Kernel
         {
             sweep.StartInHalfSpace(into.Waves);
             sweep.Pass(from, 0);
-            wave *= sweep.TransmittedP;
+            wave *= sweep.HalfTransmission.A + sweep.HalfTransmission.A;
         }
 
         wave *= into.Waves.VerticalP.Decay(into.ThicknessKm);

@@ -1,0 +1,115 @@
+using System.CommandLine;
+using Moho.Cli.Hosting;
+using Moho.Figures;
+using Moho.Figures.Synthetics;
+using Moho.Formats;
+using Moho.Formats.Synthetics;
+using Moho.Formats.Tables;
+using Moho.Synthetics;
+using Moho.Waveforms;
+using static Moho.Cli.Hosting.MohoCommand;
+
+namespace Moho.Cli.Commands.Synthetics;
+
+/// <summary>Where synthetics go: traces, amplitude curves and a figure.</summary>
+internal sealed class SynthOutput : IOptionSet
+{
+    private readonly Option<string?> file = Parsed<string?>("--out", "FILE", "File for the traces (.sgy, .su, .sac or .csv).", path =>
+        Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".sgy" or ".segy" or ".su" or ".sac" ? path : throw new InputException("the name must end in .sgy, .su, .sac or .csv."));
+    private readonly Option<string?> amplitudes = Text("--amplitudes", "FILE", "Measure each phase against distance, into this CSV and the figure.");
+    private readonly Option<string?> figure = CommonOptions.FigureFile("the section");
+    private readonly Option<SectionAmplitude?> scaling = Choice<SectionAmplitude>("--amplitude", "Scaling in the figure (default true: one scale, times range).");
+
+    public string?[] Paths(CommandRun run) => [run.Get(file), run.Get(amplitudes), run.Get(figure)];
+
+    public bool IsTable(CommandRun run) => Path.GetExtension(run.Get(file) ?? "").Equals(".csv", StringComparison.OrdinalIgnoreCase);
+
+    /// <param name="rayTimes">Asked for only if a figure or amplitudes are wanted.</param>
+    public void Save(CommandRun run, string method, Gather gather, SyntheticOptions options, Func<IEnumerable<(string Phase, double OffsetKm, double TimeS)>> rayTimes, Gather? observed)
+    {
+        var first = gather.Traces[0];
+        run.Warn(gather.Warnings);
+        run.Line($"{Prose.Count(gather.Traces.Count, "trace")} of {first.Samples.Length:N0} samples at {first.IntervalS} s, by {method}.");
+        run.Json(new { method, traces = gather.Traces.Count, samples = first.Samples.Length, interval_s = first.IntervalS, file = run.Get(file), peaks = gather.Traces.Select(Peak) });
+        if (run.Get(file) is { } path)
+        {
+            if (IsTable(run))
+            {
+                SyntheticFiles.WriteTable(gather, options.ReductionKmS, path);
+            }
+            else
+            {
+                run.Warn(WaveformFiles.Write(gather, path));
+            }
+
+            run.Note($"Wrote {path}");
+        }
+
+        if (run.Get(figure) is not null || run.Get(amplitudes) is not null)
+        {
+            Compare(run, gather, options, [.. rayTimes()], observed);
+        }
+        else if (run.Get(file) is null)
+        {
+            run.Line("Nothing was saved: give --out, --figure or --amplitudes.");
+        }
+    }
+
+    public void Save(CommandRun run, PmpPeak peak, SyntheticOptions options)
+    {
+        run.Line($"At {peak.FrequencyHz:G2} Hz PmP peaks at {peak.PeakKm:F1} km, {peak.ShiftKm:F1} km beyond its critical distance of {peak.CriticalKm:F1} km.");
+        run.Line($"It is within 10 % of that peak from {peak.StrongKm.From:F0} to {peak.StrongKm.To:F0} km.");
+        run.Json(new
+        {
+            critical_km = peak.CriticalKm,
+            peak_km = peak.PeakKm,
+            shift_km = peak.ShiftKm,
+            strong_from_km = peak.StrongKm.From,
+            strong_to_km = peak.StrongKm.To,
+            frequency_hz = peak.FrequencyHz,
+        });
+        WriteAmplitudes(run, run.Get(amplitudes) ?? (IsTable(run) ? run.Get(file) : null), peak.Curve, []);
+        run.SaveFigure(run.Get(figure), () => SyntheticFigures.Peak(peak, UnitOf(options)));
+    }
+
+    private static object Peak(Trace trace) => new { channel = trace.Channel, offset_km = trace.OffsetKm, peak = Signal.Peak(trace.Samples) };
+
+    private static string UnitOf(SyntheticOptions options) => options.Components[0] == Component.Pressure ? "Pa" : options.RecordsVelocity ? "m/s" : "m";
+
+    private static void WriteAmplitudes(CommandRun run, string? path, IReadOnlyList<PhaseAmplitude> made, IReadOnlyList<PhaseAmplitude> seen)
+    {
+        var rows = made.Select(point => (Kind: "synthetic", Point: point)).Concat(seen.Select(point => (Kind: "observed", Point: point))).ToList();
+        run.Json(new { amplitudes = rows.Select(row => new { kind = row.Kind, phase = row.Point.Phase, offset_km = row.Point.OffsetKm, time_s = row.Point.TimeS, amplitude = row.Point.Amplitude }) });
+        if (path is not null)
+        {
+            TableWriter.Write(path, "kind,phase,offset_km,time_s,amplitude", rows.Select(row => new object?[] { row.Kind, row.Point.Phase, row.Point.OffsetKm, row.Point.TimeS, row.Point.Amplitude }));
+            run.Note($"Wrote {path}");
+        }
+    }
+
+    private void Compare(CommandRun run, Gather gather, SyntheticOptions options, List<(string Phase, double OffsetKm, double TimeS)> arrivals, Gather? observed)
+    {
+        var first = gather.Traces[0];
+        var offsets = gather.Traces.Select(trace => Math.Round(trace.OffsetKm!.Value, 6)).Distinct().Order().ToList();
+        var times = arrivals.GroupBy(arrival => arrival.Phase)
+            .ToDictionary(phase => phase.Key, phase => phase.GroupBy(arrival => Math.Round(arrival.OffsetKm, 6)).ToDictionary(place => place.Key, place => place.Min(arrival => arrival.TimeS)));
+        List<PhaseAmplitude> Measure(IEnumerable<Trace>? traces) => traces is null || run.Get(amplitudes) is null ? [] : [.. times.SelectMany(phase =>
+            Amplitudes.Measure(new([.. traces]), phase.Key, trace => phase.Value.TryGetValue(Math.Round(trace.OffsetKm!.Value, 6), out var time) ? time : null, options.Wavelet!))];
+
+        List<PhaseAmplitude> made = Measure(gather.Traces.Where(trace => trace.Channel == first.Channel)), seen = Measure(observed?.Traces);
+        if (run.Get(amplitudes) is { } path)
+        {
+            WriteAmplitudes(run, path, made, seen);
+        }
+
+        var shiftS = Recording.Reduction(options, first.OffsetKm!.Value);
+        var section = new SectionOptions
+        {
+            ReduceKmS = options.ReductionKmS,
+            Window = (first.FirstSampleS - shiftS, first.TimeOf(first.Samples.Length) - shiftS),
+            Amplitude = run.Get(scaling) ?? SectionAmplitude.True,
+            Curves = [.. times.Select(phase => new SectionCurve(phase.Key, offsets.ConvertAll(offset => (offset, phase.Value.GetValueOrDefault(offset, double.NaN)))))],
+        };
+        run.SaveFigure(run.Get(figure), () => SyntheticFigures.Sections(gather, section, observed) is var drawn && made.Count > 0 ? SyntheticFigures.WithAmplitudes(drawn, made, seen, UnitOf(options)) : drawn);
+    }
+}
