@@ -97,7 +97,7 @@ public class RaySyntheticsTests
             where T : SyntheticOptions => options with { Wavelet = Wavelet.Ricker(2), SourceDepthKm = 0.001, ReceiverDepthKm = 0, IntervalS = 0.04, Samples = 450 };
         var rays = RaySynthetics.Compute(model, [70], Place(new RaySyntheticOptions { Phases = [multiple], HasSourceGhost = true }));
         var full = Reflectivity.Compute(model, [70], Place(new ReflectivityOptions { PhaseVelocities = (4.8, 6) })).Traces[0];
-        var timeS = rays.Arrivals[0].TimeS;
+        var timeS = rays.Arrivals[^1].TimeS;
         Assert.InRange(Misfit(rays.Gather.Traces[0].Between(timeS - 0.4, timeS + 0.4), full.Between(timeS - 0.4, timeS + 0.4)), 0, 0.25);
     }
 
@@ -106,7 +106,7 @@ public class RaySyntheticsTests
     {
         var model = Model2DFiles.Read(Repository.Example("gravity/margin.json"));
         ProfilePoint a = new(135, 1), b = new(205, 2);
-        var options = new RaySyntheticOptions { Components = [Component.Pressure], Phases = [LayeredPhases.Find(model, "PmP"), LayeredPhases.Find(model, "Pg")], IntervalS = 0.02, Samples = 1000 };
+        var options = new RaySyntheticOptions { Components = [Component.Pressure], HasSourceGhost = true, Phases = [LayeredPhases.Find(model, "PmP"), LayeredPhases.Find(model, "Pg")], IntervalS = 0.02, Samples = 1000 };
         var traces = RaySynthetics.Compute(model, [(a, b), (b, a)], options).Gather.Traces;
         Assert.InRange(Misfit(traces[0], traces[1]), 0, 0.03);
     }

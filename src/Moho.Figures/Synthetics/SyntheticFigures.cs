@@ -30,19 +30,32 @@ public static class SyntheticFigures
         return figure;
     }
 
+    /// <summary>The earliest time of each phase at the gather's offsets, broken where it does not arrive.</summary>
+    public static IReadOnlyList<SectionCurve> Curves(Gather gather, IEnumerable<(string Phase, double OffsetKm, double TimeS)> arrivals)
+    {
+        var offsets = gather.Traces.Select(trace => Math.Round(trace.OffsetKm ?? 0, 6)).Distinct().Order().ToList();
+        return [.. arrivals.GroupBy(arrival => arrival.Phase).Select(phase =>
+        {
+            var times = phase.ToLookup(arrival => Math.Round(arrival.OffsetKm, 6), arrival => arrival.TimeS);
+            return new SectionCurve(phase.Key, offsets.ConvertAll(offset => (offset, times[offset].DefaultIfEmpty(double.NaN).Min())));
+        })];
+    }
+
     /// <summary>Adds the curves under a figure. Observed amplitudes have no known unit, so one factor brings them all to the synthetic level.</summary>
     public static Figure WithAmplitudes(Figure figure, IReadOnlyList<PhaseAmplitude> synthetic, IReadOnlyList<PhaseAmplitude> observed, string unit)
     {
         var shown = synthetic.Where(point => point.Amplitude > 0).ToList();
         var isNear = shown.TrueForAll(point => Math.Abs(point.OffsetKm) < 2);
         var panel = figure.AddPanel(Axis.Distance("Offset", isNear), new($"Amplitude ({unit})") { IsLogarithmic = true }, 280);
+        panel.Title = "Amplitudes, dashed where phases overlap";
         var scale = Amplitudes.Scale(observed, synthetic);
         foreach (var (index, phase) in shown.GroupBy(point => point.Phase).Index())
         {
             var colour = Palette.Phase(phase.Key, index);
             foreach (var side in phase.GroupBy(point => point.OffsetKm < 0))
             {
-                panel.Line(side.Select(point => (point.OffsetKm, point.Amplitude)), colour, 1.8, phase.Key);
+                panel.Line(side.Select(point => (point.OffsetKm, point.Amplitude)), colour.Faded(0.6), 1, isDashed: true);
+                panel.Line(side.Select(point => (point.OffsetKm, point.IsMixed ? double.NaN : point.Amplitude)), colour, 2, phase.Key);
             }
 
             panel.Points(observed.Where(point => point.Phase == phase.Key && point.Amplitude > 0).Select(point => (point.OffsetKm, scale * point.Amplitude)), colour, $"{phase.Key} observed, scaled", size: 4);

@@ -8,7 +8,11 @@ using Moho.Waveforms;
 namespace Moho.Synthetics;
 
 /// <summary>The size of one phase on one trace: the peak of the envelope, in the trace's unit.</summary>
-public sealed record PhaseAmplitude(string Phase, double OffsetKm, double TimeS, double Amplitude);
+public sealed record PhaseAmplitude(string Phase, double OffsetKm, double TimeS, double Amplitude)
+{
+    /// <summary>Another phase arrives within the window, so the amplitude is that of both.</summary>
+    public bool IsMixed { get; init; }
+}
 
 /// <summary>Where PmP is strongest, against the critical distance of ray theory.</summary>
 /// <param name="CriticalKm">For a gradational Moho, the near cusp.</param>
@@ -38,6 +42,19 @@ public static class Amplitudes
             }
         });
         return [.. found.OfType<PhaseAmplitude>().OrderBy(point => point.OffsetKm)];
+    }
+
+    /// <summary>Measures the earliest arrival of every phase that has a time at a trace's offset.</summary>
+    public static IReadOnlyList<PhaseAmplitude> Curves(Gather gather, IEnumerable<(string Phase, double OffsetKm, double TimeS)> arrivals, Wavelet wavelet)
+    {
+        var byOffset = arrivals.ToLookup(arrival => Math.Round(arrival.OffsetKm, 6));
+        var reachS = wavelet.Core.ToS - wavelet.Core.FromS + 0.5 / wavelet.DominantHz;
+        double? TimeS(string phase, Trace trace) => byOffset[Math.Round(trace.OffsetKm!.Value, 6)].Where(arrival => arrival.Phase == phase).Min(arrival => (double?)arrival.TimeS);
+        return
+        [
+            .. byOffset.SelectMany(place => place).Select(arrival => arrival.Phase).Distinct().SelectMany(phase => Measure(gather, phase, trace => TimeS(phase, trace), wavelet))
+                .Select(point => point with { IsMixed = byOffset[Math.Round(point.OffsetKm, 6)].Any(other => other.Phase != point.Phase && Math.Abs(other.TimeS - point.TimeS) < reachS) }),
+        ];
     }
 
     /// <summary>The one factor that best brings observed amplitudes to the level of synthetic ones: their median ratio. NaN if they share no offset.</summary>

@@ -43,7 +43,15 @@ public static class RaySynthetics
         var tracer = new LayeredTracer(model);
         Check(tracer, pairs, options);
         var found = Search(tracer, pairs, options.Phases ?? Primaries(model), progress, cancellation);
-        var reduced = found.SelectMany((list, i) => list.Select(ray => ray.Arrival.TimeS - Recording.Reduction(options, offsetsKm[i]))).ToList();
+        if (options.Phases is null)
+        {
+            Array.ForEach(found, DropLateDiffractions);
+        }
+
+        // A reduced section ends after the first arrivals and the deepest reflection, and does not wait for slow waves in the cover.
+        bool SetsWindow(Arrival2D ray, double firstS) => options is not { Phases: null, ReductionKmS: > 0 } || ray.TimeS == firstS || ray.Group!.Index >= model.Layers.Count - 2;
+        var reduced = found.SelectMany((list, i) => list.Where(ray => SetsWindow(ray.Arrival, list.Min(other => other.Arrival.TimeS)))
+            .Select(ray => ray.Arrival.TimeS - Recording.Reduction(options, offsetsKm[i]))).ToList();
         if (reduced.Count == 0)
         {
             throw new UndeterminedException("no-rays", "No ray of these phases reaches any receiver. Choose other phases or offsets.");
@@ -125,6 +133,13 @@ public static class RaySynthetics
         }
 
         return found;
+    }
+
+    // Every layer offers some creeping path to every receiver. Unless asked for by name, only one that comes first matters.
+    private static void DropLateDiffractions(List<(string Phase, Arrival2D Arrival)> found)
+    {
+        var firstS = found.Min(ray => (double?)ray.Arrival.TimeS);
+        found.RemoveAll(ray => ray.Arrival is { Status: ArrivalStatus.Diffracted, Path.Events.Count: 0 } && ray.Arrival.TimeS > firstS);
     }
 
     // One ray may answer to two names, as where a layer pinches out, and a receiver's response already holds the reflection from its own boundary.

@@ -1,7 +1,8 @@
 using System.CommandLine;
+using Moho.Cli.Commands.Synthetics;
 using Moho.Cli.Hosting;
 using Moho.Figures.Plotting;
-using Moho.Formats.Models;
+using Moho.Formats;
 using Moho.Formats.PotentialFields;
 using Moho.PotentialFields;
 using static Moho.Cli.Hosting.MohoCommand;
@@ -34,7 +35,9 @@ internal sealed class FieldOptions : IOptionSet
 
         return run.Get(strike) is not null || run.Get(metres)
             ? throw new InputException("--strike and --metres are for polygon files. The layers of a velocity model have no ends.")
-            : Model2DFiles.Read(path);
+            : File.Exists(path) && GridFiles.IsMesh(path) ? GridFiles.ReadMesh(path)
+            : ModelInput.IsLayered(path) || !File.Exists(path) ? ModelInput.ReadLayered(path)
+            : throw new InputException("this is not a layered model, a grid or a polygon file, in which '>' and a density contrast open each body. Flat layers have no anomaly.", path);
     }
 
     /// <param name="hasMargins">By default, reach beyond the model, as an isolated body's anomaly does.</param>

@@ -11,9 +11,14 @@ internal static class ModelInput
     public static bool IsLayered(string path)
     {
         var extension = Path.GetExtension(path).ToLowerInvariant();
-        if (Directory.Exists(path) || extension is ".json" or ".in" || extension is ".csv" or ".tsv" or ".xlsx" or ".xls" || !File.Exists(path) || new FileInfo(path).Length == 0)
+        if (Directory.Exists(path) || extension is ".json" or ".in")
         {
-            return Directory.Exists(path) || extension is ".json" or ".in";
+            return true;
+        }
+
+        if (extension is ".csv" or ".tsv" or ".xlsx" or ".xls" || !File.Exists(path) || new FileInfo(path).Length == 0)
+        {
+            return false;
         }
 
         // A table has headings; JSON opens with a brace, and a v.in has only numbers.

@@ -58,12 +58,11 @@ internal sealed class SynthCommand() : MohoCommand(
         {
             var options = FlatOptions(run, offsetsKm.Max(Math.Abs));
             var names = PhaseNames(run);
-            IEnumerable<(string, double, double)> Times() => Amplitudes.RaysFor(flat!, options).Arrivals(offsetsKm, names)
-                .Where(arrival => names.Count > 0 || arrival.Phase != arrival.Code || flat!.Layers.Count <= 4).Select(arrival => (arrival.Phase, arrival.OffsetKm, arrival.TimeS));
+            IEnumerable<(string, double, double)> Times() => Amplitudes.RaysFor(flat!, options).Arrivals(offsetsKm, names).Select(arrival => (arrival.Phase, arrival.OffsetKm, arrival.TimeS));
 
             // A misspelt phase is reported before the long part.
             var times = names.Count > 0 ? Times().ToList() : null;
-            output.Save(run, "reflectivity", Reflectivity.Compute(flat!, offsetsKm, options, run.Progress, run.Cancellation), options, () => times ?? Times(), recorded);
+            output.Save(run, "reflectivity", Reflectivity.Compute(flat!, offsetsKm, options, run.Progress, run.Cancellation), options, () => times ?? Times(), names.Count > 0, recorded);
         }
     }
 
@@ -85,7 +84,7 @@ internal sealed class SynthCommand() : MohoCommand(
         double ShotXKm(int trace) => isFlat ? 0 : run.Get(shot) ?? recorded?.Traces[run.Get(offsets) is null ? trace : 0].ShotXKm ?? model.XMinKm;
         var result = RaySynthetics.Compute(model, [.. offsetsKm.Select((offset, i) => RaySynthetics.Place(model, ShotXKm(i), ShotXKm(i) + offset, options))], options, run.Progress, run.Cancellation);
         run.Json(new { arrivals = result.Arrivals.Select(arrival => new { phase = arrival.Phase, offset_km = arrival.OffsetKm, time_s = arrival.TimeS, rough = arrival.IsRough }) });
-        output.Save(run, "ray theory", result.Gather, options, () => result.Arrivals.Select(arrival => (arrival.Phase, arrival.OffsetKm, arrival.TimeS)), recorded);
+        output.Save(run, "ray theory", result.Gather, options, () => result.Arrivals.Select(arrival => (arrival.Phase, arrival.OffsetKm, arrival.TimeS)), chosen.Count > 0, recorded);
     }
 
     // Of several components the vertical is taken.

@@ -25,7 +25,8 @@ internal sealed class SynthOutput : IOptionSet
     public bool IsTable(CommandRun run) => Path.GetExtension(run.Get(file) ?? "").Equals(".csv", StringComparison.OrdinalIgnoreCase);
 
     /// <param name="rayTimes">Asked for only if a figure or amplitudes are wanted.</param>
-    public void Save(CommandRun run, string method, Gather gather, SyntheticOptions options, Func<IEnumerable<(string Phase, double OffsetKm, double TimeS)>> rayTimes, Gather? observed)
+    public void Save(
+        CommandRun run, string method, Gather gather, SyntheticOptions options, Func<IEnumerable<(string Phase, double OffsetKm, double TimeS)>> rayTimes, bool hasChosenPhases, Gather? observed)
     {
         var first = gather.Traces[0];
         run.Warn(gather.Warnings);
@@ -47,7 +48,7 @@ internal sealed class SynthOutput : IOptionSet
 
         if (run.Get(figure) is not null || run.Get(amplitudes) is not null)
         {
-            Compare(run, gather, options, [.. rayTimes()], observed);
+            Compare(run, gather, options, Familiar([.. rayTimes()], hasChosenPhases), observed);
         }
         else if (run.Get(file) is null)
         {
@@ -72,6 +73,10 @@ internal sealed class SynthOutput : IOptionSet
         run.SaveFigure(run.Get(figure), () => SyntheticFigures.Peak(peak, UnitOf(options)));
     }
 
+    // Phases that have only a layer's number would crowd a crustal section.
+    private static List<(string Phase, double OffsetKm, double TimeS)> Familiar(List<(string Phase, double OffsetKm, double TimeS)> arrivals, bool hasChosenPhases) =>
+        !hasChosenPhases && arrivals.Exists(arrival => arrival.Phase is "PmP" or "Pn") ? arrivals.FindAll(arrival => !arrival.Phase.Any(char.IsAsciiDigit)) : arrivals;
+
     private static object Peak(Trace trace) => new { channel = trace.Channel, offset_km = trace.OffsetKm, peak = Signal.Peak(trace.Samples) };
 
     private static string UnitOf(SyntheticOptions options) => options.Components[0] == Component.Pressure ? "Pa" : options.RecordsVelocity ? "m/s" : "m";
@@ -79,10 +84,14 @@ internal sealed class SynthOutput : IOptionSet
     private static void WriteAmplitudes(CommandRun run, string? path, IReadOnlyList<PhaseAmplitude> made, IReadOnlyList<PhaseAmplitude> seen)
     {
         var rows = made.Select(point => (Kind: "synthetic", Point: point)).Concat(seen.Select(point => (Kind: "observed", Point: point))).ToList();
-        run.Json(new { amplitudes = rows.Select(row => new { kind = row.Kind, phase = row.Point.Phase, offset_km = row.Point.OffsetKm, time_s = row.Point.TimeS, amplitude = row.Point.Amplitude }) });
+        run.Json(new
+        {
+            amplitudes = rows.Select(row => new { kind = row.Kind, phase = row.Point.Phase, offset_km = row.Point.OffsetKm, time_s = row.Point.TimeS, amplitude = row.Point.Amplitude, mixed = row.Point.IsMixed }),
+        });
         if (path is not null)
         {
-            TableWriter.Write(path, "kind,phase,offset_km,time_s,amplitude", rows.Select(row => new object?[] { row.Kind, row.Point.Phase, row.Point.OffsetKm, row.Point.TimeS, row.Point.Amplitude }));
+            TableWriter.Write(path, "kind,phase,offset_km,time_s,amplitude,mixed", rows
+                .Select(row => new object?[] { row.Kind, row.Point.Phase, row.Point.OffsetKm, row.Point.TimeS, row.Point.Amplitude, row.Point.IsMixed }));
             run.Note($"Wrote {path}");
         }
     }
@@ -90,13 +99,8 @@ internal sealed class SynthOutput : IOptionSet
     private void Compare(CommandRun run, Gather gather, SyntheticOptions options, List<(string Phase, double OffsetKm, double TimeS)> arrivals, Gather? observed)
     {
         var first = gather.Traces[0];
-        var offsets = gather.Traces.Select(trace => Math.Round(trace.OffsetKm!.Value, 6)).Distinct().Order().ToList();
-        var times = arrivals.GroupBy(arrival => arrival.Phase)
-            .ToDictionary(phase => phase.Key, phase => phase.GroupBy(arrival => Math.Round(arrival.OffsetKm, 6)).ToDictionary(place => place.Key, place => place.Min(arrival => arrival.TimeS)));
-        List<PhaseAmplitude> Measure(IEnumerable<Trace>? traces) => traces is null || run.Get(amplitudes) is null ? [] : [.. times.SelectMany(phase =>
-            Amplitudes.Measure(new([.. traces]), phase.Key, trace => phase.Value.TryGetValue(Math.Round(trace.OffsetKm!.Value, 6), out var time) ? time : null, options.Wavelet!))];
-
-        List<PhaseAmplitude> made = Measure(gather.Traces.Where(trace => trace.Channel == first.Channel)), seen = Measure(observed?.Traces);
+        IReadOnlyList<PhaseAmplitude> Measure(IEnumerable<Trace>? traces) => traces is null || run.Get(amplitudes) is null ? [] : Amplitudes.Curves(new([.. traces]), arrivals, options.Wavelet!);
+        IReadOnlyList<PhaseAmplitude> made = Measure(gather.Traces.Where(trace => trace.Channel == first.Channel)), seen = Measure(observed?.Traces);
         if (run.Get(amplitudes) is { } path)
         {
             WriteAmplitudes(run, path, made, seen);
@@ -108,7 +112,7 @@ internal sealed class SynthOutput : IOptionSet
             ReduceKmS = options.ReductionKmS,
             Window = (first.FirstSampleS - shiftS, first.TimeOf(first.Samples.Length) - shiftS),
             Amplitude = run.Get(scaling) ?? SectionAmplitude.True,
-            Curves = [.. times.Select(phase => new SectionCurve(phase.Key, offsets.ConvertAll(offset => (offset, phase.Value.GetValueOrDefault(offset, double.NaN)))))],
+            Curves = SyntheticFigures.Curves(gather, arrivals),
         };
         run.SaveFigure(run.Get(figure), () => SyntheticFigures.Sections(gather, section, observed) is var drawn && made.Count > 0 ? SyntheticFigures.WithAmplitudes(drawn, made, seen, UnitOf(options)) : drawn);
     }

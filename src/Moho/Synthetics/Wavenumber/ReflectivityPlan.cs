@@ -23,8 +23,8 @@ internal sealed class ReflectivityPlan
         receiverDepthKm = options.ReceiverDepthKm ?? SeaBedKm(options.ReceiverCover ?? model);
         CheckGeometry(model, offsetsKm);
 
-        var fastest = model.Layers.Concat(options.ReceiverCover?.Layers ?? []).Max(layer => Math.Max(layer.VpKmS, layer.VpBase));
-        var first = offsetsKm.Min(x => Math.Abs(x) / fastest - Recording.Reduction(options, x));
+        var headWaves = HeadWaves(model);
+        var first = offsetsKm.Min(x => headWaves.Min(line => line.InterceptS + Math.Abs(x) / line.VelocityKmS) - Recording.Reduction(options, x));
         Recording = new(options, offsetsKm, first, offsetsKm.Max(x => LastArrivalS(model, Math.Abs(x)) - Recording.Reduction(options, x)));
         var slicingHz = Math.Min(Recording.TopHz, Recording.Wavelet.HighestHz(0.05));
         slabs = SlabStack.Slice(model, slicingHz, resolvesShear: !IsPartial);
@@ -33,7 +33,7 @@ internal sealed class ReflectivityPlan
 
         // Attenuation makes the highest frequencies faster than the model says.
         var dispersion = Math.Max(0, Math.Log(Recording.TopHz / options.ReferenceFrequencyHz) / Math.PI);
-        fastest = slabs.Concat(receiverSlabs).Max(slab => slab.Medium.VpKmS * (1 + dispersion / slab.Medium.Qp));
+        var fastest = slabs.Concat(receiverSlabs).Max(slab => slab.Medium.VpKmS * (1 + dispersion / slab.Medium.Qp));
         var periodS = PeriodS(offsetsKm, fastest);
         Range = WavenumbersFor(offsetsKm, fastest);
         CheckSize(periodS, offsetsKm.Count);
@@ -58,6 +58,26 @@ internal sealed class ReflectivityPlan
     public Kernel NewKernel() => options.ZoneTopKm is { } top
         ? new ZoneKernel(slabs, receiverSlabs, top, sourceDepthKm, receiverDepthKm, options.HasSourceGhost)
         : new FullKernel(slabs, sourceDepthKm, receiverDepthKm);
+
+    // No wave beats the earliest of these lines, since each layer is given its highest velocity.
+    private List<(double VelocityKmS, double InterceptS)> HeadWaves(LayeredModel1D model)
+    {
+        var crossed = new List<(double VelocityKmS, double PathKm)>();
+        var lines = new List<(double VelocityKmS, double InterceptS)>();
+        foreach (var (layer, topKm) in model.Layers.Zip(model.TopDepthsKm))
+        {
+            var velocity = Math.Max(layer.VpKmS, layer.VpBase);
+            if (lines.Count == 0 || velocity > lines[^1].VelocityKmS)
+            {
+                lines.Add((velocity, crossed.Sum(leg => leg.PathKm * VerticalSlowness.Of(leg.VelocityKmS, velocity))));
+            }
+
+            double Below(double depthKm) => Math.Clamp(topKm + layer.ThicknessKm - depthKm, 0, layer.ThicknessKm);
+            crossed.Add((velocity, Below(sourceDepthKm) + Below(receiverDepthKm)));
+        }
+
+        return lines;
+    }
 
     // A reduced or partial section is for P waves, so it ends after the deepest reflection; a full one waits for the surface waves.
     private double LastArrivalS(LayeredModel1D model, double offsetKm)
