@@ -22,7 +22,7 @@ public static class ProfileFiles
             return RayinvrFiles.Read(FolderOf(path), model, allPicks);
         }
 
-        var survey = OnLine(SurveyFiles.Read(path), profile);
+        var survey = OnLine(PickFiles.Read(path), profile);
         var folder = FolderOf(path);
         model ??= (InputFile.Find(folder, ModelName) ?? InputFile.Find(folder, "v.in")) is { } own ? ReadModel(own) : null;
         return new(survey, InputFile.Find(folder, PhaseTable.FileName) is { } phases ? PhaseTable.Read(phases) : [], model);

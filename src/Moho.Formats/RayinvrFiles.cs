@@ -48,11 +48,20 @@ public static class RayinvrFiles
     public static LayeredModel2D ReadModel(string path)
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        return WithReflectors(VelocityFile.Parse(FortranFields.Lines(InputFile.ReadText(path)), path), folder, $"f{Path.GetFileName(path)[1..]}");
+        return WithReflectors(VelocityFile.Parse(FortranFields.Lines(InputFile.ReadText(path)), path), folder, ReflectorsBeside(path));
     }
 
     /// <summary>Writes v.in, f.in, tx.in and an r.in that traces the picks. The warnings say what the files cannot hold.</summary>
     public static IReadOnlyList<Warning> Write(ProfileProject project, string folder) => new RayinvrWriter(project).WriteAll(folder);
+
+    /// <summary>Writes only v.in, under any name, and the floating reflectors beside it: f.in for v.in, and f2.in for v2.in.</summary>
+    public static IReadOnlyList<Warning> WriteModel(LayeredModel2D model, string path, bool wide = false) =>
+        new RayinvrWriter(new(new([], []), [], model) { IsWide = wide }).WriteModel(model, path);
+
+    /// <summary>Writes only tx.in, under any name.</summary>
+    public static IReadOnlyList<Warning> WritePicks(ProfileProject project, string path) => new RayinvrWriter(project).WritePicks(path);
+
+    internal static string ReflectorsBeside(string modelPath) => $"f{(Path.GetFileName(modelPath) is ['v' or 'V', .. var rest] ? rest : $".{Path.GetFileName(modelPath)}")}";
 
     internal static bool IsFolder(string folder) => Array.Exists(["v.in", "tx.in", "r.in"], name => InputFile.Find(folder, name) is not null);
 

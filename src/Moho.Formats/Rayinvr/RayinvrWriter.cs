@@ -16,12 +16,14 @@ internal sealed class RayinvrWriter
     /// <summary>RAYINVR's receivers lie on the surface, so instruments on the sea bed must play the shots.</summary>
     private readonly bool swapsRoles;
 
+    private readonly List<Pick> picks;
     private readonly int decimals;
 
     public RayinvrWriter(ProfileProject project)
     {
         this.project = project;
         var survey = project.Survey;
+        picks = [.. survey.Picks.Where(pick => survey.ShotOf(pick).XKm is not null && survey.StationOf(pick).XKm is not null)];
         decimals = survey.IsNearSurface ? 6 : 3;
         var code = project.Phases.Max(phase => phase.Code) ?? 0;
         foreach (var name in survey.AllPicks.Select(pick => pick.Phase ?? LayeredPhases.FirstArrival).Distinct(StringComparer.OrdinalIgnoreCase))
@@ -36,30 +38,33 @@ internal sealed class RayinvrWriter
 
     public List<Warning> WriteAll(string folder)
     {
-        var picks = project.Survey.Picks.Where(pick => project.Survey.ShotOf(pick).XKm is not null && project.Survey.StationOf(pick).XKm is not null).ToList();
-        Warn(picks.Count < project.Survey.AllPicks.Count, $"tx.in leaves out {Prose.Count(project.Survey.AllPicks.Count - picks.Count, "pick")}, switched off or with no position.");
-        var rows = picks.Select(RowOf).OrderBy(row => row.ShotKm).ThenBy(row => row.Side).ThenBy(row => row.Code).ThenBy(row => row.XKm).ToList();
-        if (rows.Count > 0)
+        if (project.Survey.AllPicks.Count > 0)
         {
-            TimeFile.Write(Path.Combine(folder, "tx.in"), rows, decimals);
-            WarnOfLosses(picks);
+            WritePicks(Path.Combine(folder, "tx.in"));
         }
 
         if (project.Model is { } model)
         {
-            WriteModel(model, folder);
-            AtomicFile.WriteText(Path.Combine(folder, "r.in"), Settings(model, picks));
+            WriteModel(model, Path.Combine(folder, "v.in"));
+            AtomicFile.WriteText(Path.Combine(folder, "r.in"), Settings(model));
         }
 
         return warnings;
     }
 
-    public void WriteModel(LayeredModel2D model, string folder)
+    public List<Warning> WritePicks(string path)
     {
-        AtomicFile.WriteText(Path.Combine(folder, "v.in"), VelocityFile.Format(model, project.IsWide));
+        TimeFile.Write(path, picks.Select(RowOf).OrderBy(row => row.ShotKm).ThenBy(row => row.Side).ThenBy(row => row.Code).ThenBy(row => row.XKm), decimals);
+        WarnOfLosses();
+        return warnings;
+    }
+
+    public List<Warning> WriteModel(LayeredModel2D model, string path)
+    {
+        AtomicFile.WriteText(path, VelocityFile.Format(model, project.IsWide));
         if (model.FloatingReflectors.Count > 0)
         {
-            AtomicFile.WriteText(Path.Combine(folder, "f.in"), ReflectorFile.Format(model.FloatingReflectors));
+            AtomicFile.WriteText(Path.Combine(Path.GetDirectoryName(path) ?? "", RayinvrFiles.ReflectorsBeside(path)), ReflectorFile.Format(model.FloatingReflectors));
         }
 
         var longest = model.Layers.SelectMany(layer => new[] { layer.Top, layer.TopVelocity, layer.BottomVelocity }).Max(line => line?.Nodes.Count);
@@ -67,6 +72,7 @@ internal sealed class RayinvrWriter
             "The model exceeds stock RAYINVR's limits of 12 layers, 300 nodes to a list, and 10 nodes to the base or a floating reflector.");
         Warn(!model.UsesRayinvrRules && model.Layers.Index().Any(layer => layer.Item.BottomVelocity is not null && Pinches(model, layer.Index)),
             "RAYINVR fades a layer's gradient towards a pinch-out, so its times there will differ from this model's.");
+        return warnings;
     }
 
     /// <summary>Computed times in the layout and order of tx.in. Picks with no time are left out, as RAYINVR does.</summary>
@@ -101,8 +107,9 @@ internal sealed class RayinvrWriter
 
     private void Warn(bool applies, string message) => warnings.AddRange(applies ? [new("lost-in-conversion", message)] : []);
 
-    private void WarnOfLosses(List<Pick> picks)
+    private void WarnOfLosses()
     {
+        Warn(picks.Count < project.Survey.AllPicks.Count, $"tx.in leaves out {Prose.Count(project.Survey.AllPicks.Count - picks.Count, "pick")}, switched off or with no position.");
         Warn(swapsRoles, "The stations are on the sea bed, so in tx.in they are the shots.");
         Warn(swapsRoles && phases.Values.Any(phase => phase.Groups.Any(group => !group.IsReversible)), "Reverse rbnd and cbnd in r.in by hand: they are written from shot to station.");
         Warn(picks.Exists(pick => pick.UncertaintyS is null), "Picks with no uncertainty are given 0.1 s, or 1 ms near the surface.");
@@ -111,7 +118,7 @@ internal sealed class RayinvrWriter
         Warn(project.Model is null, $"With no model there is no v.in or r.in. The phase codes are {string.Join(", ", phases.Values.Select(phase => $"{phase.Code} = {phase.Name}"))}.");
     }
 
-    private string Settings(LayeredModel2D model, List<Pick> picks)
+    private string Settings(LayeredModel2D model)
     {
         // RAYINVR cannot start a ray exactly on a boundary.
         var shots = picks.Select(pick => SurveyPlan.PointOf(Ends(pick).Source, model)).DistinctBy(point => point.XKm).OrderBy(point => point.XKm).Select(point => point with

@@ -31,5 +31,8 @@ internal static class TraceTables
         (traced.Arrival.Path?.Points ?? []).Select(object?[] (point) =>
             [i + 1, traced.Pick.Shot, traced.Pick.Station, traced.Pick.Phase, Rounded(point.XKm), Rounded(point.DepthKm), Rounded(point.TimeS), point.Layer + 1, point.IsS ? "S" : "P"])));
 
+    public static void WriteNodes(IEnumerable<NodeEstimate> nodes, string path) => TableWriter.Write(path, "kind,layer,x_km,start,value,standard_error,resolution,picks", nodes.Select(object?[] (node) =>
+        [System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName($"{node.Kind}"), node.Index + 1, node.XKm, node.Start, node.Value.Value, node.Value.StandardError, node.Resolution, node.Hits]));
+
     private static double? Rounded(double? value) => value is { } number ? Math.Round(number, 7) : null;
 }

@@ -18,19 +18,17 @@ internal sealed class ProfileInput : IOptionSet
     private readonly Option<bool> allPicks = Flag("--all-picks", "Also use the picks that ishot, nray or irayt switch off.");
     private readonly Option<double?> error = CommonOptions.PickError();
 
-    /// <summary>Refuses a folder for results that would put them over the inputs.</summary>
-    public void Protect(CommandRun run, string? outFolder, params string[] names)
+    /// <summary>Refuses to write results in a folder that inputs come from, where they would replace them or be taken for them.</summary>
+    public static void RefuseSameFolder(string? outFolder, params string?[] inputs)
     {
-        static string Full(string path) => Path.TrimEndingDirectorySeparator(new DirectoryInfo(path) is { Exists: true, LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : Path.GetFullPath(path));
-        foreach (var name in outFolder is null ? [] : names)
+        static string Resolved(string path) => Path.TrimEndingDirectorySeparator(Directory.ResolveLinkTarget(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)), true)?.FullName ?? Path.GetFullPath(path));
+        if (Directory.Exists(outFolder) && inputs.Any(input => Path.Exists(input) && Resolved(ProfileFiles.FolderOf(input)) == Resolved(outFolder)))
         {
-            var target = Path.Combine(Full(outFolder!), name);
-            if (Full(outFolder!) == Full(ProfileFiles.FolderOf(run.Get(folder))) || (run.Get(model) is { } given && Full(given) == target))
-            {
-                throw new InputException($"the {name} written there would replace or hide your own. Give --out another folder.", outFolder);
-            }
+            throw new InputException("the inputs are in this folder, and the results would replace or hide them. Give --out another.", outFolder);
         }
     }
+
+    public void Protect(CommandRun run, string? outFolder) => RefuseSameFolder(outFolder, run.Get(folder), run.Get(model));
 
     public (ProfileProject Project, LayeredModel2D Model) Read(CommandRun run)
     {

@@ -34,9 +34,9 @@ public static partial class LayeredPhases
     /// <summary>The index of the top layer of the mantle, whose top is the Moho; null if the model has none.</summary>
     public static int? MantleOf(LayeredModel2D model) => Named(model, "Pn") ?? Named(model, "mantle") ?? NamingOf(model).Mantle;
 
-    internal static bool IsWater(LayeredModel2D model, int layer) => layer + 1 < model.Layers.Count && (model.Layers[layer].PoissonRatio == 0.5 || Phases.Same(model.Layers[layer].Name, "water")
-        || (model.XMaxKm - model.XMinKm > 2 && model.Boundary(0).Nodes.All(node => node.Value == 0)
-            && model.TopVelocityOf(layer).Nodes.Concat(model.BottomVelocityOf(layer).Nodes).All(node => node.Value is >= 1.43 and <= 1.56)));
+    /// <summary>Soil can be as slow as water, so a near-surface model must mark its water as a fluid.</summary>
+    internal static bool IsWater(LayeredModel2D model, int layer) => layer + 1 < model.Layers.Count && model.IsWater(layer)
+        && (model.Layers[layer].PoissonRatio == 0.5 || (model.XMaxKm - model.XMinKm > 2 && !Phases.Same(model.Layers[layer].Name, "cover")));
 
     internal static bool Fits(LayeredModel2D model, RayGroup group) =>
         group.Index >= 0 && group.Index < group.Kind switch { PathKind.Floating => model.FloatingReflectors.Count, PathKind.Head => model.Layers.Count - 1, _ => model.Layers.Count }
@@ -71,8 +71,9 @@ public static partial class LayeredPhases
 
     private static IEnumerable<RayGroup> Resolve(LayeredModel2D model, string name, bool coverHasItsOwn)
     {
-        static IEnumerable<RayGroup> Refractions(int first, int before) => Enumerable.Range(first, Math.Max(0, before - first))
-            .SelectMany(layer => new RayGroup[] { new(PathKind.Turning, layer), new(PathKind.Head, layer - 1) }).Where(group => group.Index >= 0);
+        IEnumerable<RayGroup> Refractions(int first, int before) => Enumerable.Range(first, Math.Max(0, before - first))
+            .SelectMany(layer => new RayGroup[] { new(PathKind.Turning, layer), new(PathKind.Head, layer - 1) })
+            .Where(group => group.Kind == PathKind.Turning || (group.Index >= 0 && model.Layers[group.Index + 1].TopVelocity is not null));
         if (Numbered().Match(name) is { Success: true } match)
         {
             int Part(int index) => int.Parse(match.Groups[index].Value, CultureInfo.InvariantCulture);

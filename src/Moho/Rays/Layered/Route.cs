@@ -43,6 +43,9 @@ internal sealed class Route
 
     public Placement Receiver { get; }
 
+    /// <summary>True for a refraction at under half its critical distance, which other paths are sure to beat.</summary>
+    public bool IsFarTooNear { get; private set; }
+
     public int ReflectorIndex => group.Index;
 
     /// <summary>Null if no such path can join the points.</summary>
@@ -155,6 +158,7 @@ internal sealed class Route
 
         var longLegs = Legs.Count(leg => leg.IsLong);
         var p = 0.98 / (longLegs > 0 ? velocities[Legs.FindIndex(leg => leg.IsLong)] : velocities.Where((_, i) => drops[i] > 0).DefaultIfEmpty(1).Max() * 0.98);
+        IsFarTooNear = longLegs > 0 && Total(0.9 * p) > 2 * distance;
         p = Total(p) > distance && distance > 0 ? Roots.Bracketed(slowness => Total(slowness) - distance, 0, p, 1e-4 * p) : p;
         var total = Total(p);
         var (scale, spare) = longLegs > 0 && total < distance ? (1.0, (distance - total) / longLegs) : (distance / Math.Max(total, 1e-300), 0.0);

@@ -86,10 +86,13 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
         };
     }
 
-    // A turning path may hug the top of its layer, so it covers the head wave there.
-    private static bool NeedsBending(Query query, RayGroup group) =>
-        query.Reached?.Exists(known => known.Kind == group.Kind && known.Index == group.Index) != true
-        && !(group.Kind == PathKind.Head && query.Phase.Groups.Any(other => other.Kind == PathKind.Turning && other.Index == group.Index + 1));
+    /// <summary>Layers with no jump between them are one to a turning ray, and a turning path may hug the top of its layer, so it covers the head wave there.</summary>
+    private bool NeedsBending(Query query, RayGroup group)
+    {
+        int Stack(RayGroup member) => member.Kind == PathKind.Turning && mesh.Model.Layers[member.Index].TopVelocity is null ? Stack(member with { Index = member.Index - 1 }) : member.Index;
+        return query.Reached?.Exists(known => known.Kind == group.Kind && Stack(known) == Stack(group)) != true
+            && !(group.Kind == PathKind.Head && query.Phase.Groups.Any(other => other.Kind == PathKind.Turning && other.Index == group.Index + 1));
+    }
 
     private IEnumerable<RayBundle> Families(RayGroup group, Target line, int shallowestRank)
     {
@@ -100,7 +103,7 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
             {
                 yield return new Fan(new(mesh, group, target) { NeedsLayer = mesh.Model.UsesRayinvrRules }, source);
             }
-            else if (source.Layer <= group.Index)
+            else if (source.Layer <= group.Index && mesh.Layers[group.Index].FastestKmS + mesh.Layers[group.Index + 1].FastestKmS > 0)
             {
                 yield return new HeadWave(mesh, group, source, target, 1);
                 yield return new HeadWave(mesh, group, source, target, -1);
@@ -112,7 +115,8 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
     {
         var receiver = query.Receiver;
         var fastest = mesh.Layers.Take(group.Kind is PathKind.Turning && group.Bounces.Count == 0 ? group.Index + 1 : int.MaxValue).Max(layer => layer.FastestKmS);
-        if (Math.Abs(receiver.XKm - source.XKm) / fastest > deadlineS || Route.Of(mesh, group, source, receiver) is not { } route || bender.Bend(route, deadlineS) is not var (path, integral))
+        if (Math.Abs(receiver.XKm - source.XKm) / fastest > deadlineS || Route.Of(mesh, group, source, receiver) is not { } route
+            || (route.IsFarTooNear && double.IsFinite(deadlineS)) || bender.Bend(route, deadlineS) is not var (path, integral))
         {
             return null;
         }

@@ -34,6 +34,8 @@ internal sealed class SurveyPlan
 
     public IReadOnlyList<Pick> Picks => survey.Picks;
 
+    public IEnumerable<ProfilePoint> Sites => requests.SelectMany(request => new[] { request.Shot, request.Station });
+
     /// <summary>Where a site lies in a model. One on the sea bed is put on the model's own, which may be sampled differently.</summary>
     public static ProfilePoint PointOf(Site site, LayeredModel2D model)
     {

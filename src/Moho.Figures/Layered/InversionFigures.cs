@@ -1,0 +1,48 @@
+using Moho.Figures.Drawing;
+using Moho.Figures.Plotting;
+using Moho.Models;
+using Moho.Rays.Layered;
+
+namespace Moho.Figures.Layered;
+
+/// <summary>Figures of a layered inversion.</summary>
+public static class InversionFigures
+{
+    /// <summary>The final model over the boundaries it started with, the resolution of each free node, and the misfit by step.</summary>
+    public static Figure Model(LayeredModel2D start, LayeredInversionResult result, string name = "model")
+    {
+        var (model, steps) = (result.Model, result.Iterations);
+        var figure = new Figure(name, $"Layered inversion: χ² from {steps[0].Chi2:0.00} to {steps[^1].Chi2:0.00} in {Prose.Count(steps.Count - 1, "step")}")
+        {
+            Caption = "Top: the final model, with bars of two standard errors on its free depths, and the starting boundaries dashed. "
+                + "Middle: the resolution of each free node; under 0.5 the starting model matters more than the picks. Bottom: the misfit after each step.",
+        };
+        var depths = ModelPanel.Depths(model, result.Trace);
+        var depthNodes = result.Nodes.Where(node => node.Kind is NodeKind.Depth or NodeKind.Reflector).ToList();
+        figure.AddSection(model, depths).Velocities(model, depths, 0.75).Boundaries(start, Palette.White, "start", isDashed: true).Boundaries(model, Palette.Ink, "final")
+            .ErrorBars(depthNodes.Select(node => (node.XKm, node.Value.Value, 2 * node.Value.StandardError ?? 0)), Palette.Ink, 1.4);
+        figure.AddSection(model, depths, 200).Boundaries(model, Palette.Muted)
+            .Points(result.Nodes.Where(node => node.Kind is NodeKind.TopVelocity or NodeKind.BottomVelocity).Select(node => Place(model, node, depths.To)), Shades, Marker.Circle, 8)
+            .Points(depthNodes.Select(node => (node.XKm, node.Value.Value, node.Resolution)), Shades, Marker.Square, 7)
+            .Points([ModelPanel.Break], Palette.Muted, "velocity node").Points([ModelPanel.Break], Palette.Muted, "depth node", Marker.Square);
+        var history = steps.Select(step => ((double)step.Iteration, step.Chi2)).ToList();
+        figure.AddPanel(new("Step") { Ticks = [.. steps.Where(step => step.Iteration % (1 + steps.Count / 25) == 0).Select(step => ((double)step.Iteration, $"{step.Iteration}"))] }, new("χ²") { IsLogarithmic = true }, 110)
+            .Horizontal(1, Palette.Muted, isDashed: true).Line(history, Palette.Blue).Points(history, Palette.Blue);
+        return figure;
+    }
+
+    internal static string NameOf(NodeKind kind, int index) => kind switch
+    {
+        NodeKind.Depth => $"depth of layer {index + 1} (km)",
+        NodeKind.TopVelocity => $"top velocity of layer {index + 1} (km/s)",
+        NodeKind.BottomVelocity => $"bottom velocity of layer {index + 1} (km/s)",
+        NodeKind.Reflector => $"floating reflector {index + 1} (km)",
+        _ => $"Poisson's ratio of layer {index + 1}",
+    };
+
+    private static ColourScale Shades => ColourScale.Sequential("Resolution", 0, 1);
+
+    /// <summary>Velocity nodes are drawn a little inside their layer, clear of the depth nodes.</summary>
+    private static (double, double, double) Place(LayeredModel2D model, NodeEstimate node, double deepestKm) =>
+        (node.XKm, double.Lerp(model.Boundary(node.Index).At(node.XKm), Math.Min(deepestKm, model.Boundary(node.Index + 1).At(node.XKm)), node.Kind == NodeKind.TopVelocity ? 0.22 : 0.78), node.Resolution);
+}
