@@ -2,6 +2,8 @@ using System.CommandLine;
 using Moho.Cli.Hosting;
 using Moho.Formats;
 using Moho.Formats.Models;
+using Moho.Models;
+using Moho.Surveys;
 
 namespace Moho.Cli.Commands.Layered;
 
@@ -58,8 +60,8 @@ internal sealed class ConvertCommand() : MohoCommand(CommandGroup.Surveys, "Conv
 
     private static IReadOnlyList<Warning> Write(ProfileProject project, ConvertTarget format, string target, string extension)
     {
-        Models.LayeredModel2D Model() => project.Model ?? throw new InputException("there is no model to write. Give one with --model.");
-        Surveys.Survey Picks() => project.Survey.Picks.Count > 0 ? project.Survey : throw new InputException("there are no picks to write.");
+        LayeredModel2D Model() => project.Model ?? throw new InputException("there is no model to write. Give one with --model.");
+        Survey Picks() => project.Survey.Picks.Count > 0 ? project.Survey : throw new InputException("there are no picks to write.");
         switch (format)
         {
             case ConvertTarget.Sgt or ConvertTarget.Tomo2d:
