@@ -31,6 +31,9 @@ internal sealed class Misfit
     /// <summary>Chi-squared with blunders capped, so that a few cannot drive the model to fit noise elsewhere.</summary>
     public double ClippedChi2 { get; }
 
+    /// <summary>The mean weighted square of errors that are truly Gaussian: a little under 1 if their tails are weighted down.</summary>
+    public double ExpectedWeightedSquare => threshold < 3 ? 0.978 : 1;
+
     /// <summary>What the blunders add to the sum of weighted squares, beyond the 1 that each would add if it were a good pick.</summary>
     public double BlunderExcess => current.Where(IsBlunder).Sum(_ => threshold * threshold - 1);
 

@@ -44,7 +44,7 @@ internal sealed class ModelSpace
         foreach (var (index, reflector) in grid.Reflectors.Index())
         {
             var below = Math.Max(0.02 * depth, grid.X.Select((x, column) => reflector.Depth.At(x) - grid.Surface[column]).Average());
-            Add(new(columns, [Width(below)], 1, [0.04 * below]), DepthChange(index));
+            Add(new(columns, [Width(below)], 1, [0.03 * below]), DepthChange(index));
             Add(new(columns, [Broad(Width(below))], 1, [0.08 * below]), DepthChange(index));
             Add(new(1, [1], 1, [start.Steps[index] is null ? 0 : 0.05]), StepChange(index));
         }

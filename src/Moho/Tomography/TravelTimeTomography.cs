@@ -12,19 +12,24 @@ public static class TravelTimeTomography
     /// <summary>Finds the smoothest model that fits the picks. A survey on a map is first projected onto a line.</summary>
     public static Tomogram Invert(Survey survey, TomographyOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
-        var problem = new TomographyProblem(survey, options ?? new());
-        var zero = new double[problem.Space.Parameters];
-
-        // Chi-squared itself scatters by √(2/N), and a model that stops at the top of that range leaves real structure unfitted.
-        var rule = new OccamStep(zero, problem.Options.TargetChi2 * Math.Max(0.9, 1 - Math.Sqrt(2.0 / problem.ObservedS.Length)));
-        return Describe(problem, problem.Solve(zero, rule, progress, cancellation), rule.Weight);
+        options ??= new();
+        var result = Solve(new(survey, options), progress, cancellation);
+        var isDepthChosen = options is { Start: null, LayeredStart: null, DepthKm: null, MaxIterations: > 0 };
+        return isDepthChosen && TouchesBase(result) ? Solve(new(survey, options with { DepthKm = 1.5 * result.Model.Below[^1] }), progress, cancellation) : result;
     }
 
     /// <summary>The times that a model gives a survey's first arrivals and P reflections.</summary>
     public static IReadOnlyList<FittedPick> Predict(GridModel model, Survey survey, CancellationToken cancellation = default) =>
         Invert(survey, new() { Start = model, MaxIterations = 0 }, null, cancellation).Picks;
 
-    internal static Tomogram Describe(TomographyProblem problem, GaussNewtonResult result, double smoothing)
+    private static Tomogram Solve(TomographyProblem problem, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    {
+        var zero = new double[problem.Space.Parameters];
+        var rule = new OccamStep(zero, problem.Options.TargetChi2);
+        return Describe(problem, problem.Solve(zero, rule, progress, cancellation), rule.Weight);
+    }
+
+    private static Tomogram Describe(TomographyProblem problem, GaussNewtonResult result, double smoothing)
     {
         var (data, space, prediction) = (problem.Data, problem.Space, (GridPrediction)result.Prediction);
         var misfit = new Misfit(problem, prediction.TimesS, problem.Options.Robust);
@@ -95,7 +100,7 @@ public static class TravelTimeTomography
         }
         else if (misfit.ClippedChi2 > 1.5 * Math.Max(1, problem.Options.TargetChi2))
         {
-            yield return new("poor-fit", $"Chi-squared stops at {result.Chi2:G3}. Either the picks are less certain than stated, or the ground has detail finer than the correlation lengths or outside the plane of the section.");
+            yield return new("poor-fit", $"Chi-squared stops at {result.Chi2:G3}. Either the picks are less certain than was taken, or the ground has detail finer than the correlation lengths or outside the plane of the section.");
         }
 
         if (problem.Requests.Select(request => request.Source.X).Distinct().Count() < 2)
@@ -103,10 +108,9 @@ public static class TravelTimeTomography
             yield return new("unreversed", "Every ray starts or ends at one site, so a dip cannot be told from a change of velocity. Add a shot at the other end.");
         }
 
-        var model = result.Model;
-        if (Enumerable.Range(1, model.Columns).Count(column => result.Coverage.Covers(column * model.Rows - 1)) > model.Columns / 5 && TouchesBase(result))
+        if (TouchesBase(result))
         {
-            yield return new("grid-too-shallow", $"Rays run along the base of the grid, {model.Below[^1]:G3} km below the surface, so the deepest velocities are too high. Use a deeper grid.");
+            yield return new("grid-too-shallow", $"Rays run along the base of the grid, {result.Model.Below[^1]:G3} km below the surface, so the deepest velocities are too high. Use a deeper grid.");
         }
     }
 

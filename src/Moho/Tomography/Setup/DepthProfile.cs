@@ -9,20 +9,24 @@ namespace Moho.Tomography.Setup;
 internal readonly record struct FlatPick(double RangeKm, double TimeS, double WaterKm, int Reflector);
 
 /// <summary>
-/// A smooth rise of velocity with depth, fitted to the picks as a place to start: a steep part near the surface, a steady gradient,
-/// and a step at each reflector. It always rises, so that rays dive and every depth is felt.
+/// Velocity against depth, fitted to the picks as a place to start: a value at the surface, a gradient in each of a few intervals that
+/// thicken downward, and a step at each reflector. All are kept as logarithms, so velocity always rises, rays dive and every depth is felt.
 /// </summary>
 internal sealed class DepthProfile
 {
     private const int Slices = 48;
     private const int MostPicks = 160;
     private const double FastestKmS = 8.6;
-    private const int ShapeParameters = 4;
-    private readonly double[] logs;
 
-    private DepthProfile(double[] logs) => this.logs = logs;
+    // The ends of the intervals, as fractions of the greatest range.
+    private static readonly double[] Knots = [0, 0.008, 0.017, 0.028, 0.042, 0.06, 0.083, 0.113, 0.15, 0.2, 0.33];
+    private static readonly int ShapeParameters = Knots.Length;
+    private readonly double[] values;
+    private readonly double reachKm;
 
-    public int Reflectors => (logs.Length - ShapeParameters) / 2;
+    private DepthProfile(double[] logs, double reachKm) => (values, this.reachKm) = (Array.ConvertAll(logs, Math.Exp), reachKm);
+
+    public int Reflectors => (values.Length - ShapeParameters) / 2;
 
     public static DepthProfile Fit(IReadOnlyList<FlatPick> all, int reflectors)
     {
@@ -32,36 +36,47 @@ internal sealed class DepthProfile
         var slow = Statistics.Median(direct.Take(1 + direct.Count / 10).Select(Speed));
         var fast = Math.Max(slow, Statistics.Median(direct.TakeLast(1 + direct.Count / 10).Select(Speed)));
         var reach = picks.Max(pick => pick.RangeKm);
-        var steps = Enumerable.Range(0, reflectors).SelectMany(index => new[] { RoughDepth(picks, index, (slow + fast) / 2, reach), 0.08 }).ToList();
-        var fits = new[] { 0.01, 0.06 }.Select(knee =>
-        {
-            double[] guess = [0.85 * slow, fast - 0.8 * slow, knee * reach, fast / reach, .. steps];
-            var problem = new FitProblem(picks, Array.ConvertAll(guess, Math.Log), reach);
-            return GaussNewton.Solve(problem, problem.Guess, new() { TargetChi2 = 0, MaxIterations = 15, Tolerance = 0.01 });
-        });
-        return new(fits.MinBy(fit => picks.Select((pick, i) => Math.Abs(pick.TimeS - fit.Prediction.TimesS[i])).Sum())!.Parameters);
+        var gradients = Knots.Skip(1).Select((end, i) => (fast + (fast - 0.8 * slow) / 0.03 * Math.Exp(-(Knots[i] + end) / 0.06)) / reach);
+        double[] shape = [0.85 * slow, .. gradients];
+        var gentle = 0.6 * fast / reach;
+        var refracted = Refine(picks.FindAll(pick => pick.Reflector < 0), shape, gentle, reach);
+
+        // First arrivals fix the velocities that place each reflector, and then all are fitted together.
+        double Depth(int reflector) => FitReflector(picks.FindAll(pick => pick.Reflector == reflector), refracted.VelocityAt, 0.6 * fast * picks.Max(pick => pick.TimeS));
+        return reflectors == 0 ? refracted : Refine(picks, [.. refracted.values, .. Enumerable.Range(0, reflectors).SelectMany(index => new[] { Depth(index), 0.1 })], gentle, reach);
     }
 
     /// <summary>The depth of a flat reflector that best fits its picks, under velocities that are already known.</summary>
     public static double FitReflector(IReadOnlyList<FlatPick> all, Func<double, double> velocityAt, double deepestKm)
     {
         var picks = Thin(all);
-        return Roots.Minimum(depth =>
+        double Misfit(double depth)
         {
             var stack = new Stack(velocityAt, depth);
             return picks.Sum(pick => Math.Abs(pick.TimeS - stack.Time(pick)));
-        }, 0.01 * deepestKm, 0.98 * deepestKm, 1e-3 * deepestKm);
+        }
+
+        // Too shallow a reflector is late as well as too deep a one, so there may be two valleys.
+        const double Ratio = 1.12;
+        var best = Enumerable.Range(1, 45).Select(i => deepestKm / Math.Pow(Ratio, i)).MinBy(Misfit);
+        return Roots.Minimum(Misfit, best / Ratio, best * Ratio, 2e-3 * best);
     }
 
-    public double ReflectorDepthKm(int reflector) => Math.Exp(logs[ShapeParameters + 2 * reflector]);
+    public double ReflectorDepthKm(int reflector) => values[ShapeParameters + 2 * reflector];
 
     /// <summary>The step in the logarithm of velocity.</summary>
-    public double Step(int reflector) => Math.Exp(logs[ShapeParameters + 2 * reflector + 1]);
+    public double Step(int reflector) => values[ShapeParameters + 2 * reflector + 1];
 
     /// <summary>Velocity without the steps. It levels off below what rock can reach once they are added.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double SmoothVelocityAt(double depthKm)
     {
-        var velocity = Math.Exp(logs[0]) + Math.Exp(logs[1]) * (1 - Math.Exp(-depthKm / Math.Exp(logs[2]))) + Math.Exp(logs[3]) * depthKm;
+        var velocity = values[0];
+        for (var i = 1; i < Knots.Length && depthKm > Knots[i - 1] * reachKm; i++)
+        {
+            velocity += values[i] * (Math.Min(depthKm, i + 1 < Knots.Length ? Knots[i] * reachKm : depthKm) - Knots[i - 1] * reachKm);
+        }
+
         var steps = 0.0;
         for (var reflector = 0; reflector < Reflectors; reflector++)
         {
@@ -84,12 +99,25 @@ internal sealed class DepthProfile
             return Enumerable.Range(0, count).Select(i => sorted[(int)((i + 0.5) * sorted.Count / count)]);
         })];
 
-    private static double RoughDepth(List<FlatPick> picks, int reflector, double velocity, double reach) =>
-        Statistics.Median(picks.Where(pick => pick.Reflector == reflector).Select(pick =>
+    /// <summary>Fits twice. The second fit knows how far lateral changes scatter the picks, and so does not chase them with depth.</summary>
+    /// <param name="gentleGradient">What a gradient tends to where no ray feels it.</param>
+    private static DepthProfile Refine(List<FlatPick> picks, double[] guess, double gentleGradient, double reachKm)
+    {
+        var logs = Array.ConvertAll(guess, Math.Log);
+        var reference = logs.Select((value, j) => j > 0 && j < ShapeParameters ? Math.Log(gentleGradient) : value).ToArray();
+        if (picks.Count == 0)
         {
-            var path = velocity * (pick.TimeS - pick.WaterKm / RockProperties.WaterVelocityKmS);
-            return Math.Sqrt(Math.Max(path * path - pick.RangeKm * pick.RangeKm, 0.003 * reach * reach)) / 2;
-        }));
+            return new(reference, reachKm);
+        }
+
+        var typical = picks.Average(pick => Math.Abs(pick.TimeS)) + 1e-9;
+        var problem = new FitProblem(picks, reachKm, logs.Length) { UncertaintiesS = [.. picks.Select(pick => 0.02 * (typical + Math.Abs(pick.TimeS)))] };
+        var options = new GaussNewtonOptions { TargetChi2 = 0, MaxIterations = 8, Tolerance = 0.02 };
+        var rough = GaussNewton.Solve(problem, logs, options, new DampedStep(problem, reference));
+        var scatter = Math.Max(0.02, 1.5 * Math.Sqrt(rough.Iterations[^1].Chi2));
+        problem = problem with { UncertaintiesS = Array.ConvertAll(problem.UncertaintiesS, error => scatter * error) };
+        return new(GaussNewton.Solve(problem, rough.Parameters, options, new DampedStep(problem, reference)).Parameters, reachKm);
+    }
 
     private double[] ReflectorDepths() => [.. Enumerable.Range(0, Reflectors).Select(ReflectorDepthKm)];
 
@@ -166,15 +194,18 @@ internal sealed class DepthProfile
         }
     }
 
-    private sealed class FitProblem(List<FlatPick> picks, double[] guess, double reachKm) : IForwardProblem
+    private sealed record FitProblem(List<FlatPick> Picks, double ReachKm, int Size) : IForwardProblem
     {
-        public double[] Guess => guess;
+        public double[] ObservedS { get; } = [.. Picks.Select(pick => pick.TimeS)];
 
-        public double[] ObservedS { get; } = [.. picks.Select(pick => pick.TimeS)];
+        public required double[] UncertaintiesS { get; init; }
 
-        public double[] UncertaintiesS { get; } = Spread(picks);
-
-        public SparseMatrix Regularisation => new(guess.Length, guess.Select((_, i) => SparseRow.Of((i, 1))));
+        /// <summary>Neighbouring gradients are alike, and what no ray feels is gentle.</summary>
+        public SparseMatrix Regularisation => new(Size,
+        [
+            .. Enumerable.Range(0, Size).Select(j => SparseRow.Of((j, j < ShapeParameters ? 0.2 + 0.08 * j : 1))),
+            .. Enumerable.Range(2, ShapeParameters - 2).Select(j => SparseRow.Of((j, 1), (j - 1, -1))),
+        ]);
 
         public Prediction Predict(double[] parameters, CancellationToken cancellation)
         {
@@ -203,27 +234,17 @@ internal sealed class DepthProfile
             {
                 trial[j] = Math.Clamp(trial[j], current[j] - 1, current[j] + 1);
             }
-
-            // Too weak a gradient would keep rays at the surface, and too thin a steep part would fall between the rows of the grid.
-            trial[2] = Math.Max(trial[2], Math.Log(0.004 * reachKm));
-            trial[3] = Math.Max(trial[3], guess[3] - 2);
-        }
-
-        private static double[] Spread(List<FlatPick> picks)
-        {
-            var typical = picks.Average(pick => Math.Abs(pick.TimeS)) + 1e-9;
-            return [.. picks.Select(pick => 0.005 * (typical + Math.Abs(pick.TimeS)))];
         }
 
         private double[] Times(double[] parameters)
         {
-            var profile = new DepthProfile(parameters);
+            var profile = new DepthProfile(parameters, ReachKm);
             var depths = profile.ReflectorDepths();
-            Stack[] stacks = [new(profile.VelocityAt, reachKm / 3, depths), .. depths.Select(depth => new Stack(profile.VelocityAt, depth))];
-            var times = new double[picks.Count];
+            Stack[] stacks = [new(profile.VelocityAt, ReachKm / 3, depths), .. depths.Select(depth => new Stack(profile.VelocityAt, depth))];
+            var times = new double[Picks.Count];
             for (var i = 0; i < times.Length; i++)
             {
-                times[i] = stacks[picks[i].Reflector + 1].Time(picks[i]);
+                times[i] = stacks[Picks[i].Reflector + 1].Time(Picks[i]);
             }
 
             return times;

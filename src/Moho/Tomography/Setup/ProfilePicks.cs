@@ -175,7 +175,7 @@ internal sealed class ProfilePicks
             }
         }
 
-        var floor = (Survey.IsNearSurface ? 0.01 : 0.002) * Statistics.Median(Picks.Select(pick => Math.Abs(pick.TimeS)));
+        var floor = (Survey.IsNearSurface ? 0.015 : 0.002) * Statistics.Median(Picks.Select(pick => Math.Abs(pick.TimeS)));
         return Math.Max(Math.Max(floor, 1e-6), strays.Count >= 5 ? Statistics.RobustScale(strays) : 3 * floor);
     }
 }

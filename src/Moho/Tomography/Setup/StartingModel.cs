@@ -68,7 +68,7 @@ internal sealed record StartingModel(GridModel Smooth, IReadOnlyList<double[]?> 
         var profile = DepthProfile.Fit(picks, reflectors.Count);
         var deepestGiven = options.Reflectors.SelectMany(reflector => reflector.Depth.Nodes).Select(node => node.Value - data.Ground.At(node.XKm));
         var diving = picks.Where(pick => pick.Reflector < 0).Select(pick => pick.RangeKm).DefaultIfEmpty(0.1 * reach).Max();
-        var depth = options.DepthKm ?? 1.5 * reflectors.Select(profile.ReflectorDepthKm).Concat(deepestGiven).Append(profile.TurningDepthKm(diving)).Append(0.1 * diving).Max();
+        var depth = options.DepthKm ?? 1.5 * reflectors.Select(profile.ReflectorDepthKm).Concat(deepestGiven).Append(profile.TurningDepthKm(diving)).Append((data.Survey.IsNearSurface ? 0.22 : 0.11) * diving).Max();
         var (x, below) = Axes(data, options, depth, reflectors.Count > 0 ? 64 : 44);
         var surface = Array.ConvertAll(x, data.Ground.At);
         var column = Array.ConvertAll(below, profile.SmoothVelocityAt);
