@@ -10,6 +10,9 @@ namespace Moho.Figures.Interpretation;
 /// <summary>Depth sections with error bands.</summary>
 public static class SectionFigures
 {
+    // Quiet tones from sand to slate, so that the boundaries and their bands stand out.
+    private static readonly Colour[] RockShades = [.. new uint[] { 0xFBF1CF, 0xF8EEDB, 0xF6F2EC, 0xE6E2DE, 0xD2D9DB }.Select(Colour.Of)];
+
     /// <summary>The time-term model of one profile, with each site's own depth.</summary>
     public static Figure Depth(CrustalSection section, Findings findings)
     {
@@ -30,17 +33,16 @@ public static class SectionFigures
             330);
         panel.HasGrid = false;
         var xs = Interpolation.Spaced(model.XMinKm, model.XMaxKm, 240);
-        var shades = ColourScale.Velocity("", isNearSurface ? 0.2 : 3, isNearSurface ? 1.15 * model.Layers[^1].TopVelocity!.At(0) : 8.6);
+        var shades = new ColourScale("", isNearSurface ? 0.2 : 4, isNearSurface ? model.Layers[^1].TopVelocity!.At(0) : 8, RockShades);
         foreach (var (index, layer) in model.Layers.Index())
         {
-            var fill = layer.Name == "water" ? Palette.Water : shades.At(layer.TopVelocity!.At(0)).Towards(Palette.White, 0.62);
+            var fill = layer.Name == "water" ? Palette.Water : shades.At(layer.TopVelocity!.At(0));
             panel.Band(xs.Select(x => (x, layer.Top.At(x), model.Boundary(index + 1).At(x))), fill);
         }
 
         foreach (var boundary in section.Boundaries)
         {
-            DrawBoundary(panel, boundary, model.Layers.First(layer => layer.Name == boundary.Phase).Top, model.Layers.First(layer => layer.Name == "cover").Top, xs,
-                SurveyFigures.ColourOf(findings, boundary.Phase), boundary == section.Moho ? $"Moho ({boundary.Phase})" : $"top of {boundary.Phase}");
+            DrawBoundary(panel, boundary, model, xs, SurveyFigures.ColourOf(findings, boundary.Phase), boundary == section.Moho ? $"Moho ({boundary.Phase})" : $"top of {boundary.Phase}");
         }
 
         LabelLayers(panel, model, baseKm, units);
@@ -64,13 +66,18 @@ public static class SectionFigures
         return section.IsFromRanges || survey.Map.IsLinear ? "" : $", {points[(point + 4) % 8]} to {points[point % 8]}";
     }
 
-    private static void DrawBoundary(Panel panel, SectionBoundary boundary, NodeLine depth, NodeLine ground, double[] xs, Colour colour, string label)
+    private static void DrawBoundary(Panel panel, SectionBoundary boundary, LayeredModel2D model, double[] xs, Colour colour, string label)
     {
+        var index = model.Layers.ToList().FindLastIndex(layer => layer.Name == boundary.Phase);
+        NodeLine depth = model.Layers[index].Top, ground = model.Layers.First(layer => layer.Name == "cover").Top;
+
+        // Where a layer has all but pinched out, it has no top to show.
+        double Shown(double x) => model.Boundary(index + 1).At(x) - depth.At(x) > 0.02 * (model.Base.At(x) - ground.At(x)) ? x : double.NaN;
         var reachKm = 0.06 * (xs[^1] - xs[0]);
         var dark = colour.Towards(Palette.Ink, 0.25);
-        panel.Band(xs.Select(x => (x, Math.Max(ground.At(x), depth.At(x) - boundary.ErrorKm.At(x)), depth.At(x) + boundary.ErrorKm.At(x))), colour.Faded(0.2));
-        panel.Line(xs.Select(x => (x, depth.At(x))), dark, 1.1, isDashed: true);
-        panel.Line(xs.Select(x => (x, boundary.Points.Any(point => Math.Abs(point.XKm - x) < reachKm) ? depth.At(x) : double.NaN)), dark, 2, label);
+        panel.Band(xs.Select(x => (Shown(x), Math.Max(ground.At(x), depth.At(x) - boundary.ErrorKm.At(x)), depth.At(x) + boundary.ErrorKm.At(x))), colour.Faded(0.17));
+        panel.Line(xs.Select(x => (Shown(x), depth.At(x))), dark, 1.1, isDashed: true);
+        panel.Line(xs.Select(x => (Shown(x), boundary.Points.Any(point => Math.Abs(point.XKm - x) < reachKm) ? depth.At(x) : double.NaN)), dark, 2, label);
         panel.Points(boundary.Points.Select(point => (point.XKm, point.DepthKm.Value)), dark, size: boundary.Points.Count > 300 ? 2 : 4);
     }
 

@@ -61,9 +61,10 @@ public static class SurveyFigures
             panel.Points(sites.Select(site => (site.Point.EastKm, site.Point.NorthKm, Depth(site.Crust))), scale with { Stops = [.. scale.Stops.Reverse()] }, marker, size);
         }
 
+        static MapPoint Middle(Profile line) => new(line.Vertices.Average(v => v.EastKm), line.Vertices.Average(v => v.NorthKm));
         static (string, double, double) Named(string name, MapPoint point) => (name, point.EastKm, point.NorthKm);
         panel.Labels([
-            .. findings.Sections.Count > 1 ? findings.Sections.Select(section => Named($"line {section.Name}", section.Profile.Vertices[0])) : [],
+            .. findings.Sections.Count > 1 ? findings.Sections.Select(section => Named($"line {section.Name}", Middle(section.Profile))) : [],
             .. located.Where(site => site.Crust.Site.Kind == SiteKind.Station).Take(60).Select(site => Named(site.Crust.Site.Id, site.Point))]);
         return figure;
     }
@@ -142,7 +143,7 @@ public static class SurveyFigures
             {
                 var points = Interpolation.Spaced(from, to, 120).Select(along).Select(p => frame.At(p.EastKm, p.NorthKm)).ToArray();
                 surface.Path(points, new(Palette.Grid, 0.9));
-                var inner = SkiaSharp.SKRect.Inflate(frame.Area, -4, -8);
+                var inner = SkiaSharp.SKRect.Inflate(frame.Area, hemispheres == "NS" ? -4 : -50, hemispheres == "NS" ? -30 : -8);
                 if (Array.FindIndex(points, inner.Contains) is >= 0 and var first)
                 {
                     surface.Text($"{Math.Abs(Math.Round(degrees, 6))}°{hemispheres[degrees < 0 ? 1 : 0]}", points[first].X + 2, points[first].Y, style);

@@ -40,8 +40,10 @@ public sealed class Report
         var own = depths.OfType<BoundaryDepth>().Where(depth => !depth.IsInterpolated).Select(depth => depth.DepthKm).ToList();
         string At(double fraction) => units.Length(Statistics.Quantile(own.Select(depth => depth.Value), fraction));
         return own.Count == 0 ? "" : $"{subject} at a median depth of {At(0.5)} {units.LengthUnit} under {Prose.Count(own.Count, "site")}"
-            + $"{(own.Count < 5 ? "" : $", most between {At(0.1)} and {At(0.9)}")}; a typical site's error is ±{units.Length(Statistics.Median(own.Select(depth => depth.StandardError ?? 0)))} {units.LengthUnit}.";
+            + $"{(own.Count < 5 ? "" : $", most between {At(0.1)} and {At(0.9)}")}; a typical site's error is ±{units.Length(Typical(own).StandardError!.Value)} {units.LengthUnit}.";
     }
+
+    private static Estimate Typical(List<Estimate> depths) => new(Statistics.Median(depths.Select(depth => depth.Value)), Statistics.Median(depths.Select(depth => depth.StandardError ?? 0)));
 
     private ReportSection Layout() => new("The survey") { Figures = [.. new[] { SurveyFigures.Map(findings), SurveyFigures.Times(findings) }.OfType<Figure>()] };
 
@@ -75,8 +77,8 @@ public sealed class Report
         var sites = findings.Sites.Where(crust => crust.Boundaries.Count > 0).ToList();
         var minima = sites.Count(crust => crust is { Moho.IsInterpolated: false, MohoIsMinimum: true });
         var caveat = minima == 0 ? "" : minima == sites.Count(crust => crust.Moho?.IsInterpolated == false) ? " These are minimum depths." : $" At {Prose.Count(minima, "site")} the depth is only a minimum.";
-        var byLine = findings.Sections.Count < 2 ? [] : sites.Where(crust => crust.Site.Line is not null && crust.Moho?.IsInterpolated == false).GroupBy(crust => crust.Site.Line)
-            .Select(line => $"{line.Key} {units.Length(Statistics.Median(line.Select(crust => crust.Moho!.DepthKm.Value)))}").ToList();
+        var byLine = findings.Sections.Count < 2 ? [] : sites.Where(crust => findings.Sections.Any(section => section.Name == crust.Site.Line) && crust.Moho?.IsInterpolated == false).GroupBy(crust => crust.Site.Line)
+            .Select(line => $"{line.Key} {units.Length(Typical([.. line.Select(crust => crust.Moho!.DepthKm)]))}").ToList();
         string Cell(SiteCrust crust, Refractor refractor) => crust.Boundaries.FirstOrDefault(b => b.Phase == refractor.Phase) is not { } boundary ? ""
             : $"{(boundary == crust.Moho && crust.MohoIsMinimum ? "≥ " : "")}{(boundary.IsInterpolated ? $"({units.Length(boundary.DepthKm)})" : units.Length(boundary.DepthKm))}";
         string[] sentences =

@@ -39,8 +39,7 @@ internal static class LineFinder
             notes.Warn("many-lines", $"Sections are drawn for the {MaxLines} largest of {named.Count} lines. Name the ones wanted under {Override}.");
         }
 
-        var largest = named.OrderByDescending(line => line.Count()).Take(MaxLines).ToHashSet();
-        List<SurveyLine> lines = named.Count > 0 && !survey.Map.IsLinear ? [.. named.Where(largest.Contains).Select(line => Straight(survey, [.. line], line.Key))]
+        var lines = named.Count > 0 && !survey.Map.IsLinear ? Distinct(survey, named)
             : IsLine(located) ? [Straight(survey, located, named is [var only] ? only.Key : "line")]
             : [];
         if (lines.Count == 0)
@@ -55,14 +54,32 @@ internal static class LineFinder
         return lines;
     }
 
-    // The line takes in its own sites and others as near to it, such as the stations at its ends, up to half its length beyond.
+    // A line that lies along a larger one is already part of that one's section.
+    private static List<SurveyLine> Distinct(Survey survey, List<IGrouping<string, Site>> named)
+    {
+        var lines = new List<SurveyLine>();
+        foreach (var members in named.OrderByDescending(line => line.Count()).Take(MaxLines))
+        {
+            var line = Straight(survey, [.. members], members.Key);
+            if (!lines.Exists(larger => line.Survey.Sites.Count(site => larger.Survey.FindSite(site.Id, site.Kind) is not null) >= 0.9 * line.Survey.Sites.Count))
+            {
+                lines.Add(line);
+            }
+        }
+
+        return [.. lines.OrderBy(line => named.FindIndex(members => members.Key == line.Profile.Name))];
+    }
+
+    // The line takes in its own sites and others as near to it, up to half its length beyond each end. Stations are scarce, and may lie farther off.
     private static SurveyLine Straight(Survey survey, List<Site> members, string name)
     {
         var profile = Profile.Fit(survey, members, name);
         var scatterKm = Statistics.Quantile(members.Select(site => Math.Abs(profile.Project(site)!.Value.OffLineKm)), 0.95);
-        var flat = profile.Flatten(survey, Math.Clamp(1.5 * scatterKm, 0.06 * profile.LengthKm, 0.15 * profile.LengthKm));
+        var halfWidthKm = Math.Clamp(1.5 * scatterKm, 0.06 * profile.LengthKm, 0.15 * profile.LengthKm);
+        var flat = profile.Flatten(survey, Math.Max(halfWidthKm, 0.12 * profile.LengthKm));
         var middleKm = profile.StartKm + profile.LengthKm / 2;
-        bool IsNear(Site site) => Math.Abs(site.XKm!.Value - middleKm) <= profile.LengthKm;
+        bool IsNear(Site site) => Math.Abs(site.XKm!.Value - middleKm) <= profile.LengthKm
+            && (site.Kind == SiteKind.Station || Math.Abs(profile.Project(site)!.Value.OffLineKm) <= halfWidthKm);
         return new(profile, flat.With(flat.Sites.Where(IsNear), flat.AllPicks.Where(pick => IsNear(flat.ShotOf(pick)) && IsNear(flat.StationOf(pick)))));
     }
 }

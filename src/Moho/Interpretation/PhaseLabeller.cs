@@ -1,3 +1,4 @@
+using Moho.Numerics;
 using Moho.Refraction;
 using Moho.Surveys;
 
@@ -62,7 +63,7 @@ internal static class PhaseLabeller
     private static string?[] FromBranches(List<Pick> given, List<Pick> open, Survey survey, GroundLevel ground, CancellationToken cancellation)
     {
         var picks = ground.Reduce([.. open, .. given], survey.IsNearSurface ? 2.5 : 6.5, survey.IsNearSurface ? 0.8 : 4);
-        var split = Branches.Split(picks, new() { MinContrast = survey.IsNearSurface ? 0.2 : 0.06, MinPicks = Math.Clamp(picks.Count / 25, 3, 30), MaxCount = survey.IsNearSurface ? 3 : 4 });
+        var split = SplitWithoutDelays(picks, new() { MinContrast = survey.IsNearSurface ? 0.2 : 0.04, MinPicks = Math.Clamp(picks.Count / 100, 3, 30), MaxCount = survey.IsNearSurface ? 3 : 4 });
         var labels = split.Labels.ToArray();
         var velocities = split.Branches.Select(branch => branch.Line.VelocityKmS.Value).ToArray();
         for (var pass = 0; pass < MaxPasses && velocities.Length > 1 && picks.Count <= MaxPicksToRefine; pass++)
@@ -92,6 +93,27 @@ internal static class PhaseLabeller
         }
 
         return [.. labels.Take(open.Count).Select(branch => names[branch])];
+    }
+
+    // Basins scatter the times enough to hide a branch, so each site's usual delay is taken off and the split repeated.
+    private static BranchSplit SplitWithoutDelays(IReadOnlyList<Pick> picks, BranchOptions options)
+    {
+        var split = Branches.Split(picks, options);
+        var byShot = Enumerable.Range(0, picks.Count).GroupBy(i => picks[i].Shot);
+        var gathers = byShot.Concat(Enumerable.Range(0, picks.Count).GroupBy(i => picks[i].Station)).Select(gather => gather.ToArray()).Where(gather => gather.Length >= 3).ToList();
+        var timesS = picks.Select(pick => pick.TimeS).ToArray();
+        for (var pass = 0; pass < MaxPasses && picks.Count <= MaxPicksToRefine; pass++)
+        {
+            foreach (var gather in gathers)
+            {
+                var delayS = Statistics.Median(gather.Select(i => timesS[i] - split.TimeAt(picks[i].RangeKm)));
+                Array.ForEach(gather, i => timesS[i] -= delayS * gather.Length / (gather.Length + 1));
+            }
+
+            split = Branches.Split([.. picks.Select((pick, i) => (pick.RangeKm, timesS[i]))], options);
+        }
+
+        return split;
     }
 
     // Crustal branches take the usual name for their velocity; two in one class are numbered, but all mantle branches are Pn.

@@ -32,7 +32,8 @@ internal static class RefractorStage
 
         var phases = names.Where(phase => IsInterpreted(phase, settings)).Select(phase => (Name: phase, Picks: survey.Picks.OfPhase(phase)))
             .Select(phase => (phase.Name, phase.Picks, Line: LineFit.TryOf([.. phase.Picks.Select(pick => (pick.RangeKm, pick.TimeS))])))
-            .OrderBy(phase => phase.Line?.VelocityKmS.Value).ToList();
+            .Select(phase => phase with { Line = phase.Line?.VelocityKmS.Value is > 0 and < 30 ? phase.Line : null })
+            .OrderBy(phase => phase.Line?.VelocityKmS.Value ?? double.PositiveInfinity).ToList();
         var direct = phases is [{ Line: { } first } slowest, _, ..] && IsDirect(first, slowest.Picks) ? slowest.Picks : null;
         var measured = direct is null ? (Estimate?)null : DirectVelocity(direct);
         var ground = new GroundLevel(survey);
@@ -40,7 +41,7 @@ internal static class RefractorStage
         foreach (var (name, picks, line) in phases.Skip(direct is null ? 0 : 1))
         {
             var coverKmS = settings.CoverVelocityKmS ?? measured?.Value ?? AssumedCover(phases[0].Line?.VelocityKmS.Value ?? 6).Value;
-            if (line is { SlownessSKm.Value: > 0 } && Solve(name, ground.Reduce(picks, line.VelocityKmS.Value, coverKmS), survey, options, notes, cancellation) is { } refractor)
+            if (line is not null && Solve(name, ground.Reduce(picks, line.VelocityKmS.Value, coverKmS), survey, options, notes, cancellation) is { } refractor)
             {
                 refractors.Add(refractor);
             }
@@ -76,8 +77,7 @@ internal static class RefractorStage
             // The apparent velocity is tried next.
         }
 
-        if (picks.Count < 3 || LineFit.TryOf([.. picks.Select(pick => (pick.RangeKm, pick.TimeS))])?.VelocityKmS is not { Value: > 0 and < 20 } apparent
-            || !(apparent.StandardError < 0.3 * apparent.Value))
+        if (ApparentVelocity(picks) is not { Value: > 0 and < 20 } apparent || !(apparent.StandardError < 0.3 * apparent.Value))
         {
             return null;
         }
@@ -129,6 +129,18 @@ internal static class RefractorStage
             IsApparent = apparent is not null,
             TieErrorsS = ties.SelectMany(tie => tie.Part.Sites.Select(site => (site.Key, spreadS * Math.Sqrt(tie.DistanceKm / reachKm / 2)))).ToDictionary(),
         };
+    }
+
+    // One slope through all the gathers, each with its own intercept, so that delays at the busier end do not tilt it.
+    private static Estimate? ApparentVelocity(IReadOnlyList<Pick> picks)
+    {
+        var gathers = new[] { picks.ToLookup(pick => pick.Shot), picks.ToLookup(pick => pick.Station) }.MinBy(lookup => lookup.Count)!;
+        var freedom = picks.Count - gathers.Count - 1;
+        var centred = gathers.Select(gather => (Picks: gather, RangeKm: gather.Average(pick => pick.RangeKm), TimeS: gather.Average(pick => pick.TimeS)))
+            .SelectMany(gather => gather.Picks.Select(pick => (pick.RangeKm - gather.RangeKm, pick.TimeS - gather.TimeS)));
+        return freedom > 0 && LineFit.TryOf([.. centred])?.VelocityKmS is { } velocity
+            ? velocity with { StandardError = velocity.StandardError * Math.Sqrt((picks.Count - 2.0) / freedom) }
+            : null;
     }
 
     // A slow branch that starts near the shot and points back at the origin has travelled through the cover itself.
