@@ -27,7 +27,8 @@ internal static class PhaseLabeller
         var ground = new GroundLevel(survey);
         var labels = new Dictionary<Pick, string>(ReferenceEqualityComparer.Instance);
         unlabelled.FindAll(ground.IsWaterWave).ForEach(pick => labels[pick] = "Pw");
-        var open = unlabelled.FindAll(pick => !labels.ContainsKey(pick));
+        var later = LaterArrivals(survey);
+        var open = unlabelled.FindAll(pick => !labels.ContainsKey(pick) && !later.Contains(pick));
         var given = survey.Picks.Where(pick => pick.Phase is not null && RefractorStage.IsInterpreted(pick.Phase, survey.Settings)).ToList();
         var chosen = open.Count == 0 ? [] : given.Count >= open.Count ? Extend(given, open, cancellation) : FromBranches(given, open, survey, ground, cancellation);
         foreach (var (pick, phase) in open.Zip(chosen).Where(entry => entry.Second is not null))
@@ -43,12 +44,21 @@ internal static class PhaseLabeller
 
         if (labels.Count < unlabelled.Count)
         {
-            notes.Warn("unlabelled", $"{Prose.Count(unlabelled.Count - labels.Count, "pick")} with no phase fit no refractor clearly, and are left out. Give them a phase to use them.");
+            notes.Warn("unlabelled", $"{Prose.Count(unlabelled.Count - labels.Count, "pick")} with no phase left out, as later arrivals or as fitting no refractor clearly. Give them a phase to use them.");
         }
 
         var marked = new Dictionary<string, string> { [SourceColumn] = "model-labelled" };
         Pick Labelled(Pick pick, string phase) => pick with { Phase = phase, Extra = pick.Extra.Count == 0 ? marked : new(pick.Extra) { [SourceColumn] = marked[SourceColumn] } };
         return survey.With(picks: survey.AllPicks.Select(pick => labels.TryGetValue(pick, out var phase) ? Labelled(pick, phase) : pick));
+    }
+
+    // A second, later pick on the same trace is no first arrival.
+    private static HashSet<object> LaterArrivals(Survey survey)
+    {
+        var earliest = survey.Picks.AggregateBy(pick => (pick.Shot, pick.Station), (Pick?)null, (first, pick) => first?.TimeS <= pick.TimeS ? first : pick).ToDictionary();
+        return new(
+            survey.Picks.Where(pick => earliest[(pick.Shot, pick.Station)] is { } first && Math.Abs(first.RangeKm - pick.RangeKm) <= 0.002 * pick.RangeKm && pick.TimeS > 1.01 * first.TimeS),
+            ReferenceEqualityComparer.Instance);
     }
 
     // Most picks have labels: a new one joins a refractor that has terms at both its sites and predicts it well.
@@ -65,10 +75,11 @@ internal static class PhaseLabeller
         var picks = ground.Reduce([.. open, .. given], survey.IsNearSurface ? 2.5 : 6.5, survey.IsNearSurface ? 0.8 : 4);
         var split = SplitWithoutDelays(picks, new() { MinContrast = survey.IsNearSurface ? 0.2 : 0.04, MinPicks = Math.Clamp(picks.Count / 100, 3, 30), MaxCount = survey.IsNearSurface ? 3 : 4 });
         var labels = split.Labels.ToArray();
+        var strays = split.Outliers.Where(i => Math.Abs(picks[i].TimeS - split.TimeAt(picks[i].RangeKm)) > 0.05 * picks[i].TimeS).ToHashSet();
         var velocities = split.Branches.Select(branch => branch.Line.VelocityKmS.Value).ToArray();
         for (var pass = 0; pass < MaxPasses && velocities.Length > 1 && picks.Count <= MaxPicksToRefine; pass++)
         {
-            var predictors = velocities.Select((_, branch) => Predictor.Fit([.. picks.Where((_, i) => labels[i] == branch)], cancellation)).ToArray();
+            var predictors = velocities.Select((_, branch) => Predictor.Fit([.. picks.Where((_, i) => labels[i] == branch && !strays.Contains(i))], cancellation)).ToArray();
             if (Array.Exists(predictors, predictor => predictor is null))
             {
                 break;
@@ -92,7 +103,7 @@ internal static class PhaseLabeller
             names[branch.Key] = branch.CountBy(phase => phase).MaxBy(count => count.Value).Key;
         }
 
-        return [.. labels.Take(open.Count).Select(branch => names[branch])];
+        return [.. labels.Take(open.Count).Select((branch, i) => strays.Contains(i) ? null : names[branch])];
     }
 
     // Basins scatter the times enough to hide a branch, so each site's usual delay is taken off and the split repeated.

@@ -9,9 +9,6 @@ internal static class RefractorStage
 {
     public const double BasementKmS = 5.2;
 
-    // A tie is trusted up to this fraction of the phase's median range.
-    private const double TieReach = 0.1;
-
     // An unreversed apparent velocity is widened by this fraction: about 3° of dip.
     private const double DipAllowance = 0.05;
 
@@ -92,43 +89,22 @@ internal static class RefractorStage
     private static Refractor? Solve(string phase, IReadOnlyList<Pick> picks, Survey survey, InterpretOptions options, Notes notes, CancellationToken cancellation)
     {
         var stored = TimeTermOptions.From(survey, survey.Settings, phase) with { IsRobust = options.IsRobust, BalancesUntied = true };
-        var reachKm = TieReach * Statistics.Median(picks.Select(pick => pick.RangeKm));
-        var floating = new TermNetwork(picks, stored, []).Subnetworks.Where(part => part.IsFloating).ToList();
-        var ties = floating.Select(part => (Part: part, Pair: NetworkAdvice.ClosestPair(part, picks, survey)))
-            .Where(tie => tie.Pair?.DistanceKm <= reachKm).Select(tie => (tie.Part, tie.Pair!.Value.Shot, tie.Pair.Value.Station, tie.Pair.Value.DistanceKm)).ToList();
-        if (TrySolve(picks, stored with { SiteTies = [.. ties.Select(tie => (tie.Shot.Key, tie.Station.Key))] }, cancellation) is not var (solution, apparent))
+        var ties = new AutomaticTies(picks, stored, survey);
+        if (TrySolve(picks, stored with { SiteTies = ties.Pairs }, cancellation) is not var (solution, apparent))
         {
             return null;
         }
 
-        var units = new DisplayUnits(survey.IsNearSurface);
-        if (ties.Count > 0)
-        {
-            var pairs = Prose.List(ties.Select(tie => $"{tie.Shot.Key.Id} and {tie.Station.Key.Id} ({units.Length(tie.DistanceKm)} {units.LengthUnit} apart)"));
-            notes.Assume($"{phase}: the closest shot and station have the same delay: {pairs}.", $"--tie SHOT=STATION or --fix {phase}:SITE=SECONDS");
-        }
-
-        if (ties.Count < floating.Count)
-        {
-            var which = solution.Warnings.Any(warning => warning.Code == "disconnected") ? $" in {Prose.Count(floating.Count - ties.Count, "separate network")}" : "";
-            notes.Assume($"{phase}: no shot is near a station{which}, so shots and stations have equal mean delays. The errors are widened for it.", $"--fix {phase}:SITE=SECONDS or --tie SHOT=STATION");
-        }
-
+        ties.Describe(phase, notes);
         if (apparent is not null)
         {
             notes.Warn("unreversed", $"{phase} is too little reversed to give a true velocity, so its apparent velocity is used, with the error widened for about 3° of dip. "
                 + "Its depths cannot show a regional dip. Shots from the opposite direction would cure this.");
         }
 
-        notes.Warnings.AddRange(solution.Warnings.Where(w => w.Code is not ("balanced" or "tie-unused")).Select(w => w with { Message = $"{phase}: {w.Message}" }));
-
-        // Two sites differ more the farther apart they are, and half of their difference shifts every term.
-        var spreadS = Statistics.StandardDeviation([.. solution.Terms.Select(term => term.TermS.Value)]);
-        return new(phase, apparent ?? solution.Velocity, solution)
-        {
-            IsApparent = apparent is not null,
-            TieErrorsS = ties.SelectMany(tie => tie.Part.Sites.Select(site => (site.Key, spreadS * Math.Sqrt(tie.DistanceKm / reachKm / 2)))).ToDictionary(),
-        };
+        notes.Warnings.AddRange(solution.Warnings.Where(w => w.Code is not ("balanced" or "tie-unused") && !(ties.AreMany && w.Code == "velocity-dictated"))
+            .Select(w => w with { Message = $"{phase}: {w.Message}" }));
+        return new(phase, apparent ?? solution.Velocity, solution) { IsApparent = apparent is not null, TieErrorsS = ties.ErrorsS(solution) };
     }
 
     // One slope through all the gathers, each with its own intercept, so that delays at the busier end do not tilt it.
