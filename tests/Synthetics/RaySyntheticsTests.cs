@@ -96,7 +96,7 @@ public class RaySyntheticsTests
         T Place<T>(T options)
             where T : SyntheticOptions => options with { Wavelet = Wavelet.Ricker(2), SourceDepthKm = 0.001, ReceiverDepthKm = 0, IntervalS = 0.04, Samples = 450 };
         var rays = RaySynthetics.Compute(model, [70], Place(new RaySyntheticOptions { Phases = [multiple], HasSourceGhost = true }));
-        var full = Reflectivity.Compute(model, [70], Place(new ReflectivityOptions { PhaseVelocities = (4.8, 6) })).Traces[0];
+        var full = Reflectivity.Compute(model, [70], Place(new ReflectivityOptions())).Traces[0];
         var timeS = rays.Arrivals[^1].TimeS;
         Assert.InRange(Misfit(rays.Gather.Traces[0].Between(timeS - 0.4, timeS + 0.4), full.Between(timeS - 0.4, timeS + 0.4)), 0, 0.25);
     }

@@ -34,7 +34,8 @@ public static class Reflectivity
             }, cancellation);
         }
 
-        return recording.GatherOf(traces, []);
+        Warning cut = new("false-arrivals", "Cutting the direct wave at the chosen phase velocities leaves slow, smooth false arrivals with those velocities. A reflecting zone avoids them.");
+        return recording.GatherOf(traces, options is { PhaseVelocities: not null, ZoneTopKm: null } ? [cut] : []);
     }
 
     private static Complex[][] Spectra(ReflectivityPlan plan, ReflectivityOptions options, (double[], double[])[] weights, Action<double> report, CancellationToken cancellation)
