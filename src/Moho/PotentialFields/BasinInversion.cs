@@ -48,7 +48,7 @@ internal sealed class BasinInversion
     public Basin Solve(CancellationToken cancellation)
     {
         var thickness = Array.ConvertAll(nodesKm, x => Math.Max(0, anomaly[Array.FindIndex(stations, station => station.X == x)] / (Edge.Slab * contrast)));
-        if (thickness.Max() is 0 or > 100)
+        if (thickness.Max() is 0 or > 100 || anomaly.Sum(value => value * Math.Abs(value)) * contrast < 0)
         {
             throw new UndeterminedException("no-basin", "No basin of this contrast gives the anomaly. Check the contrast's sign (negative for sediment), its unit (g/cm³) and the regional field.");
         }
