@@ -21,6 +21,9 @@ public sealed record Arrival2D(double TimeS, ArrivalStatus Status)
     /// <summary>The group of the phase that arrived.</summary>
     public RayGroup? Group { get; init; }
 
+    /// <summary>True for a ray that exists only because a corner is rounded. With a sharp corner the same time would be that of its diffraction.</summary>
+    public bool ViaCorner { get; init; }
+
     public string? Reason { get; init; }
 
     /// <summary>Present when <see cref="TraceOptions.Paths"/> asks for it.</summary>

@@ -55,7 +55,8 @@ internal sealed class HeadWave : RayBundle
         }
 
         (ray.Layer, ray.Cell) = (above, mesh.Layers[above].IndexAt(x));
-        var dip = Math.Atan(mesh.Layers[boundary].At(x).Top.Slope);
+        var dip = Math.Atan(mesh.Layers[boundary].RoundedSlope(mesh.Layers[boundary].IndexAt(x), isTop: true, x, mesh.CornerKm));
+        ray.MetCorner = Math.Abs(dip - Math.Atan(mesh.Layers[boundary].At(x).Top.Slope)) > 1e-6;
         (ray.Dx, ray.Dz) = Math.SinCos(Math.PI - direction * Math.Asin(sin) - dip);
         ray.VelocityIntegral += Math.Abs(x - start.X) / RunSlowness(x, runsAsS);
         if (recorder is not null)

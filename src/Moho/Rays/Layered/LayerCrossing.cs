@@ -16,6 +16,9 @@ internal struct RayState
     public int Cell;
     public bool IsS;
 
+    /// <summary>True once the ray has been turned by the rounded part of a corner.</summary>
+    public bool MetCorner;
+
     /// <summary>How many boundaries the ray has met.</summary>
     public int Meetings;
 
@@ -109,18 +112,6 @@ internal static class LayerCrossing
         }
 
         return Stop.None;
-    }
-
-    /// <summary>The slope of a floating reflector at x.</summary>
-    public static double SlopeOf(Node[] reflector, double xKm)
-    {
-        var i = 1;
-        while (i + 1 < reflector.Length && reflector[i].XKm < xKm)
-        {
-            i++;
-        }
-
-        return (reflector[i].Value - reflector[i - 1].Value) / (reflector[i].XKm - reflector[i - 1].XKm);
     }
 
     // In a wedge the gradient changes along the ray, so a step may change the thickness only so much.

@@ -32,6 +32,12 @@ internal sealed class Mesh
     /// <summary>A layer thinner than this is pinched out.</summary>
     public double ThinKm { get; }
 
+    /// <summary>
+    /// Corners are rounded over this distance each way, 10 m on a 400 km line, which is the precision of v.in. That moves times by under
+    /// a millisecond, but lets rays fan out into the gap that a sharp corner would leave.
+    /// </summary>
+    public double CornerKm => 2.5e-5 * LengthKm;
+
     public static double ThinnestKm(LayeredModel2D model) => model.UsesRayinvrRules ? RayinvrThinKm : 1e-7 * (model.XMaxKm - model.XMinKm);
 
     public double BoundaryAt(int boundary, double xKm) => boundary < Layers.Length ? Layers[boundary].At(xKm).TopAt(xKm) : Layers[^1].At(xKm).BottomAt(xKm);

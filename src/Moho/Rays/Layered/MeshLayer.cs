@@ -59,6 +59,23 @@ internal sealed class MeshLayer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly Trapezoid At(double xKm) => ref Cells[IndexAt(xKm)];
 
+    /// <summary>The slope that Snell's law uses: the boundary's own, except within a radius of a corner, across which it turns evenly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double RoundedSlope(int cell, bool isTop, double xKm, double radiusKm)
+    {
+        ref readonly var own = ref Cells[cell];
+        var (slope, fromLeft) = (isTop ? own.Top.Slope : own.Bottom.Slope, xKm - own.LeftKm);
+        var (next, distance) = 2 * fromLeft < own.WidthKm ? (cell - 1, fromLeft) : (cell + 1, own.WidthKm - fromLeft);
+        if (distance >= radiusKm || (uint)next >= Cells.Length)
+        {
+            return slope;
+        }
+
+        ref readonly var other = ref Cells[next];
+        var reach = Math.Min(radiusKm, Math.Min(own.WidthKm, other.WidthKm) / 2);
+        return double.Lerp(slope, isTop ? other.Top.Slope : other.Bottom.Slope, Math.Max(0, 1 - distance / reach) / 2);
+    }
+
     /// <summary>The velocity of a wave type as a fraction of the P velocity.</summary>
     public double Ratio(bool isS) => isS ? ShearRatio : 1;
 

@@ -175,7 +175,7 @@ internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audi
         for (var i = audience.From(low - slack); i < audience.Queries.Length && audience.Queries[i].X <= high + slack; i++)
         {
             var query = audience.Queries[i];
-            if (!Serve(query, a, b, audience.Group, moveA, moveB) && !(Math.Abs(aim - (low + high) / 2) < Math.Abs(query.X - (low + high) / 2)))
+            if (!Serve(query, a, b, audience.Group) && !(Math.Abs(aim - (low + high) / 2) < Math.Abs(query.X - (low + high) / 2)))
             {
                 aim = query.X;
             }
@@ -205,7 +205,7 @@ internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audi
 
     /// <summary>False if the receiver needs another ray between these two.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Serve(Query query, in Landing a, in Landing b, RayGroup group, double moveA, double moveB)
+    private bool Serve(Query query, in Landing a, in Landing b, RayGroup group)
     {
         double toA = Math.Abs(query.X - a.X), toB = Math.Abs(query.X - b.X);
         ref readonly var nearer = ref toA < toB ? ref a : ref b;
@@ -227,7 +227,7 @@ internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audi
             return true;
         }
 
-        if (b.Parameter - a.Parameter > family.Resolution && (toA < Surprise * moveA || toB < Surprise * moveB))
+        if (b.Parameter - a.Parameter > family.Resolution)
         {
             return false;
         }

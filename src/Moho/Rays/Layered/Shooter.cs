@@ -78,7 +78,7 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
             if (stop == Stop.Reflector)
             {
                 (hasReflected, hasRisen, rank) = (true, true, Landing.Reflected);
-                if (Deflect(ref ray, LayerCrossing.SlopeOf(reflector!, ray.X), RayEventKind.FloatingReflection, group.Index, recorder))
+                if (Deflect(ref ray, ReflectorSlope(ref ray), RayEventKind.FloatingReflection, group.Index, recorder))
                 {
                     continue;
                 }
@@ -101,6 +101,15 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
                 return Arrive(ray, parameter, rank, slope);
             }
 
+            var rounded = mesh.Layers[ray.Layer].RoundedSlope(ray.Cell, isUp, ray.X, mesh.CornerKm);
+
+            // A corner beside the source turns all its rays alike, and leaves no gap to fill.
+            ray.MetCorner |= Math.Abs(rounded - slope) > 1e-6 && ray.TimeS * ray.VelocityIntegral > 25 * mesh.CornerKm * mesh.CornerKm;
+            if (ray.Dz - ray.Dx * rounded > 0 == isUp)
+            {
+                break;
+            }
+
             hasRisen |= isUp && kind == PathKind.Turning;
             var isMain = !isUp && !hasReflected && mirror + 1 >= first && mirror < last;
             var isBounce = hasRisen && bounce < bounces.Length && bounces[bounce] < 0 == isUp && (isUp ? -bounces[bounce] - 1 : bounces[bounce]) is var at && at >= first && at <= last;
@@ -108,7 +117,7 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
             {
                 bounce += isMain ? 0 : 1;
                 (hasReflected, hasRisen, rank) = isMain ? (true, true, Landing.Reflected) : (hasReflected, true, rank);
-                if ((isMain && NeedsLayer && ray.Layer != mirror) || !Deflect(ref ray, slope, RayEventKind.Reflection, far, recorder))
+                if ((isMain && NeedsLayer && ray.Layer != mirror) || !Deflect(ref ray, rounded, RayEventKind.Reflection, far, recorder))
                 {
                     break;
                 }
@@ -119,7 +128,7 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
                     return Arrive(ray, parameter, rank, slope);
                 }
             }
-            else if (far < 0 || (far > floor && hasReflected) || !Deflect(ref ray, slope, RayEventKind.Transmission, far, recorder))
+            else if (far < 0 || (far > floor && hasReflected) || !Deflect(ref ray, rounded, RayEventKind.Transmission, far, recorder))
             {
                 rank += !isUp && rank == 2 * ray.Layer ? 1 : 0;
                 break;
@@ -131,6 +140,14 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
         }
 
         return new() { Parameter = parameter, End = ray, Rank = rank };
+    }
+
+    private double ReflectorSlope(ref RayState ray)
+    {
+        var line = mesh.Model.FloatingReflectors[group.Index];
+        double left = Math.Max(line.Nodes[0].XKm, ray.X - mesh.CornerKm), right = Math.Min(line.Nodes[^1].XKm, ray.X + mesh.CornerKm);
+        ray.MetCorner |= Math.Abs(double.Lerp(line.At(left), line.At(right), (ray.X - left) / (right - left)) - line.At(ray.X)) > 1e-7 * mesh.CornerKm;
+        return (line.At(right) - line.At(left)) / (right - left);
     }
 
     private Landing Arrive(in RayState ray, double parameter, int rank, double targetSlope) => new()

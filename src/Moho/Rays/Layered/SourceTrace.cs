@@ -80,6 +80,7 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
         return new(time + (source.HeightKm > 0 ? SourceDelay(hit.Group, hit.Family.TakeOffRad(hit.Ray.Parameter)) : 0), hit.IsBridged ? ArrivalStatus.Diffracted : ArrivalStatus.Ray)
         {
             Group = hit.Group,
+            ViaCorner = end.MetCorner && !hit.IsBridged,
             Path = path,
             Spreading = options.Spreading && !hit.IsBridged ? hit.Family.Spreading(hit.Ray.Parameter, path!) : null,
             VelocityIntegralKm2S = end.VelocityIntegral,
