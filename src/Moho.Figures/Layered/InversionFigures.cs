@@ -1,5 +1,6 @@
 using Moho.Figures.Drawing;
 using Moho.Figures.Plotting;
+using Moho.Interpretation;
 using Moho.Models;
 using Moho.Rays.Layered;
 
@@ -19,7 +20,7 @@ public static class InversionFigures
         };
         var depths = ModelPanel.Depths(model, result.Trace);
         var depthNodes = result.Nodes.Where(node => node.Kind is NodeKind.Depth or NodeKind.Reflector).ToList();
-        figure.AddSection(model, depths).Velocities(model, depths, 0.75).Boundaries(start, Palette.White, "start", isDashed: true).Boundaries(model, Palette.Ink, "final")
+        figure.AddSection(model, depths).Velocities(model, depths, 0.75).Boundaries(start, Palette.Green, "start", isDashed: true).Boundaries(model, Palette.Ink, "final")
             .ErrorBars(depthNodes.Select(node => (node.XKm, node.Value.Value, 2 * node.Value.StandardError ?? 0)), Palette.Ink, 1.4);
         figure.AddSection(model, depths, 200).Boundaries(model, Palette.Muted)
             .Points(result.Nodes.Where(node => node.Kind is NodeKind.TopVelocity or NodeKind.BottomVelocity).Select(node => Place(model, node, depths.To)), Shades, Marker.Circle, 8)
@@ -28,6 +29,27 @@ public static class InversionFigures
         var history = steps.Select(step => ((double)step.Iteration, step.Chi2)).ToList();
         figure.AddPanel(new("Step") { Ticks = [.. steps.Where(step => step.Iteration % (1 + steps.Count / 25) == 0).Select(step => ((double)step.Iteration, $"{step.Iteration}"))] }, new("χ²") { IsLogarithmic = true }, 110)
             .Horizontal(1, Palette.Muted, isDashed: true).Line(history, Palette.Blue).Points(history, Palette.Blue);
+        return figure;
+    }
+
+    /// <summary>A section after ray tracing, with the error of its Moho and the time-term Moho for comparison.</summary>
+    internal static Figure Refined(CrustalSection section, Refinement refined, string name)
+    {
+        var model = refined.Model;
+        var figure = new Figure(name, $"Ray-traced model of {section.Name}")
+        {
+            Caption = "Velocities and boundaries fitted to the picks along the line. Where no ray passes they follow the time-term model. "
+                + (refined.Moho is null ? "" : "The band spans two standard errors on either side of the Moho."),
+        };
+        var depths = ModelPanel.Depths(model, refined.After);
+        var panel = figure.AddSection(model, depths, 320).Velocities(model, depths, 0.85).Boundaries(model, Palette.Ink);
+        if (refined.Moho is { } moho)
+        {
+            panel.Band(moho.DepthKm.Nodes.Select(node => (node.XKm, node.Value - 2 * moho.ErrorKm.At(node.XKm), node.Value + 2 * moho.ErrorKm.At(node.XKm))), Palette.White.Faded(0.4))
+                .Line(moho.DepthKm.Nodes.Select(node => (node.XKm, node.Value)), Palette.Ink, 2, "Moho from rays");
+        }
+
+        panel.Line(section.Moho?.DepthKm.Nodes.Select(node => (node.XKm, node.Value)) ?? [], Palette.Orange, 1.6, section.Moho is null ? null : "Moho from time terms", isDashed: true);
         return figure;
     }
 

@@ -47,7 +47,8 @@ internal static class ModelPanel
     {
         for (var boundary = 0; boundary < model.Layers.Count; boundary++)
         {
-            panel.Line(Outline(model, model.Boundary(boundary)), colour, 1, label, isDashed);
+            // A boundary with no jump in velocity only carries nodes.
+            panel.Line(Outline(model, model.Boundary(boundary)), model.Layers[boundary].TopVelocity is null ? colour.Faded(0.3) : colour, 1, label, isDashed);
         }
 
         foreach (var reflector in model.FloatingReflectors)

@@ -1,3 +1,5 @@
+using Moho.Figures.Interpretation;
+using Moho.Figures.Layered;
 using Moho.Interpretation;
 
 namespace Moho.Figures.Reports;
@@ -5,5 +7,42 @@ namespace Moho.Figures.Reports;
 internal static class RefinementSection
 {
     /// <summary>Null when there is nothing to show.</summary>
-    public static ReportSection? Build(Findings findings) => null;
+    public static ReportSection? Build(Findings findings)
+    {
+        var lines = findings.Sections.Where(section => section.Refinement is not null).Select(section => (Section: section, Refined: section.Refinement!)).ToList();
+        return lines.Count == 0 ? null : new("Ray tracing")
+        {
+            Findings = [.. lines.Where(line => line.Refined.Nodes.Count > 0).Select(line => Verdict(line.Section.Name, line.Refined))],
+            Paragraphs =
+            [
+                "Time terms take each layer to be uniform and nearly level. Here rays were traced through each profile's time-term model to the picks that run along the line, "
+                + "and its boundaries, velocities and gradients were then fitted to them together. The errors include the trade between velocity and depth.",
+                .. lines.Select(line => Details(line.Section.Name, line.Refined)),
+            ],
+            Figures = [.. lines.SelectMany(line => Figures(line.Section, line.Refined, SectionFigures.FileLabel(line.Section, findings)))],
+            Tables = [.. lines.Select(line => new ReportTable(
+                $"Fit by phase along {line.Section.Name}",
+                ["Phase", "Picks", "True rays", "Diffracted", "RMS (ms)", "χ²"],
+                [.. line.Refined.After.ByPhase.Select(row => new[] { row.Phase, $"{row.Fit.Picks}", $"{row.Fit.TrueRays}", $"{row.Fit.Diffracted}", $"{1000 * row.Fit.RmsS:0.#}", $"{row.Fit.Chi2:F2}" })]))],
+        };
+    }
+
+    private static IEnumerable<Figure> Figures(CrustalSection section, Refinement refined, string label) =>
+    [
+        .. refined.Nodes.Count > 0 ? [InversionFigures.Refined(section, refined, $"refined-{label}")] : Array.Empty<Figure>(),
+        RayFigures.Rays(refined.Model, refined.After, name: $"rays-{label}"),
+    ];
+
+    private static string Verdict(string name, Refinement refined)
+    {
+        var verdict = $"Along {name}, ray tracing lowers the misfit from {1000 * refined.Before.RmsS:0.#} to {1000 * refined.After.Fit.RmsS:0.#} ms rms";
+        return refined.Moho is { Points: [_, ..] points }
+            ? $"{verdict}, and puts the Moho {points.Min(point => point.DepthKm.Value):F1} to {points.Max(point => point.DepthKm.Value):F1} km deep, "
+                + $"to within about {Numerics.Statistics.Median(points.Select(point => point.DepthKm.StandardError ?? 0)):F1} km."
+            : $"{verdict}.";
+    }
+
+    private static string Details(string name, Refinement refined) =>
+        $"{name}: {refined.After.Picks.Count:N0} of {Prose.Count(refined.PicksOnLine, "pick")} along the line were used, and {refined.Outliers.Count:N0} set aside as blunders. "
+        + (refined.Nodes.Count == 0 ? $"The time-term model, with χ² {refined.Before.Chi2:F2}, was kept." : $"χ² goes from {refined.Before.Chi2:F2} to {refined.After.Fit.Chi2:F2}.");
 }

@@ -15,7 +15,7 @@ internal static class TraceTables
         object?[] Row(Pick pick)
         {
             var traced = pick.Excluded ? null : result.Picks[next++];
-            var status = traced?.Arrival.Status switch { ArrivalStatus.Ray => "ray", ArrivalStatus.Diffracted => "diffracted", ArrivalStatus.Lost => "lost", _ => "off" };
+            var status = traced?.Arrival.Status switch { ArrivalStatus.Ray => traced.Arrival.ViaCorner ? "corner" : "ray", ArrivalStatus.Diffracted => "diffracted", ArrivalStatus.Lost => "lost", _ => "off" };
             return
             [
                 pick.Shot, pick.Station, pick.Phase, codes.GetValueOrDefault(pick.Phase ?? ""), survey.ShotOf(pick).XKm, survey.StationOf(pick).XKm, pick.TimeS, traced?.UncertaintyS ?? pick.UncertaintyS,

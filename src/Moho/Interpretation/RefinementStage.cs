@@ -1,17 +1,102 @@
 using Moho.Models;
+using Moho.Numerics;
+using Moho.Rays.Layered;
+using Moho.Surveys;
 
 namespace Moho.Interpretation;
 
 /// <summary>A section's model after tracing rays through it and inverting.</summary>
 /// <param name="Model">The refined model, or the time-term model where refining did not help.</param>
-public sealed record Refinement(LayeredModel2D Model)
+/// <param name="Before">The fit of the time-term model to the picks that were used.</param>
+/// <param name="After">The same picks traced through <paramref name="Model"/>, with paths.</param>
+public sealed record Refinement(LayeredModel2D Model, TraceFit Before, TraceResult After)
 {
     /// <summary>The refined Moho with its standard error; null unless the rays place it better than time terms do.</summary>
     public SectionBoundary? Moho { get; init; }
+
+    /// <summary>Empty where refining did not help.</summary>
+    public IReadOnlyList<NodeEstimate> Nodes { get; init; } = [];
+
+    /// <summary>Picks that no smooth model fits, which were set aside and are in neither misfit.</summary>
+    public IReadOnlyList<TracedPick> Outliers { get; init; } = [];
+
+    /// <summary>How many picks lie along the line. Of a great many, an even sample is used.</summary>
+    public int PicksOnLine { get; init; }
 }
 
+/// <summary>
+/// Refines a time-term section by ray tracing. A first inversion finds the blunders and the real scatter of each phase; a second, with
+/// those, gives the model. Errors are those of the posterior, so they include what the picks leave open about the velocities above.
+/// </summary>
 internal static class RefinementStage
 {
+    private const int FewestPicks = 24;
+
+    // What straight pieces between nodes, and velocity that the layers cannot mimic, add to the Moho's error, as a fraction of the crust.
+    private const double ShapeError = 0.007;
+
     /// <summary>Null, with a warning that says why, when the line's own picks cannot support ray tracing.</summary>
-    public static Refinement? Run(CrustalSection section, Findings findings, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation) => null;
+    public static Refinement? Run(CrustalSection section, Findings findings, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    {
+        try
+        {
+            var start = new RefinementModel(section);
+            var (survey, onLine) = RefinementPicks.Select(section, findings, start.Model);
+            if (survey.Picks.Count < FewestPicks || survey.Picks.DistinctBy(pick => pick.Shot).Count() < 2 || survey.Picks.DistinctBy(pick => pick.Station).Count() < 2)
+            {
+                notes.Warn("not-refined", $"{section.Name} keeps its time-term model: ray tracing needs {FewestPicks} picks along the line, from two shots and two stations, and it has {survey.Picks.Count}.");
+                return null;
+            }
+
+            return Refine(section, start, survey, notes, progress, cancellation) with { PicksOnLine = onLine };
+        }
+        catch (Exception error) when (error is UndeterminedException or InputException)
+        {
+            notes.Warn("not-refined", $"{section.Name} keeps its time-term model, since rays could not be traced through it. {error.Message}");
+            return null;
+        }
+    }
+
+    private static Refinement Refine(CrustalSection section, RefinementModel start, Survey survey, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    {
+        var options = new LayeredInversionOptions { Prior = start.Prior, Reference = start.Model, KeepsVelocitiesRising = true, Damping = 0.3, MaxIterations = 10, Tolerance = 0.03 };
+        var rough = LayeredInversion.Run(RefinementPicks.Loosened(survey), start.Model, options, progress, cancellation);
+        var (weighted, isKept) = RefinementPicks.Reweighted(survey, rough.Trace);
+        var final = LayeredInversion.Run(weighted, rough.Model, options with { Tolerance = 0.005, MaxIterations = 8 }, progress, cancellation);
+
+        var kept = survey.With(picks: survey.Picks.Where((_, i) => isKept[i]));
+        var before = new LayeredTracer(section.Model).Trace(kept, cancellation: cancellation);
+        var after = new LayeredTracer(final.Model).Trace(kept, options: new() { Paths = true }, cancellation: cancellation);
+        var outliers = rough.Trace.Picks.Select((pick, i) => pick with { Pick = survey.Picks[i] }).Where((_, i) => !isKept[i]).ToList();
+        if (TraceFit.Of(after.Picks.Where((_, i) => before.Picks[i].Arrival.Status != ArrivalStatus.Lost)).Chi2 > before.Fit.Chi2)
+        {
+            notes.Warn("not-refined", $"{section.Name} keeps its time-term model, which fits the picks along the line better than a smooth refined one.");
+            return new(section.Model, before.Fit, new LayeredTracer(section.Model).Trace(kept, options: new() { Paths = true }, cancellation: cancellation)) { Outliers = outliers };
+        }
+
+        notes.Assume(
+            "In the ray-traced models velocity rises with depth and varies smoothly along the line. A low-velocity layer would make the Moho shallower than shown.",
+            "Edit the profile's model.json and run 'moho invert' on its folder.");
+        if (outliers.Count > 0.15 * survey.Picks.Count)
+        {
+            notes.Warn("many-outliers", $"Ray tracing along {section.Name} set aside {outliers.Count:N0} of {survey.Picks.Count:N0} picks. Check their phases, and trust the model less than its errors say.");
+        }
+
+        return new(final.Model, before.Fit, after) { Nodes = final.Nodes, Outliers = outliers, Moho = start.Mantle is { } mantle ? MohoOf(section, final, mantle, after) : null };
+    }
+
+    private static SectionBoundary? MohoOf(CrustalSection section, LayeredInversionResult final, int mantle, TraceResult trace)
+    {
+        var ground = final.Model.Boundary(final.Model.GroundBoundary());
+        var nodes = final.Nodes.Where(node => node.Kind == NodeKind.Depth && node.Index == mantle).ToList();
+        var errors = new NodeLine(nodes.Select(node => new Node(node.XKm, double.Hypot(node.PosteriorError, ShapeError * (node.Value.Value - ground.At(node.XKm))))));
+        var reflections = trace.Picks.Count(pick => pick.Arrival.Group is { Kind: PathKind.Reflected } group && group.Index + 1 == mantle);
+        var refractions = trace.Picks.Count(pick => pick.Arrival.Group is { Kind: not PathKind.Reflected } group && group.Index + (group.Kind == PathKind.Head ? 1 : 0) >= mantle);
+
+        // With few picks of its own, a line knows less than time terms that also draw on picks from off it.
+        var isSurer = section.Moho is { } old && Statistics.Median(errors.Nodes.Select(node => node.Value - old.ErrorKm.At(node.XKm))) < 0;
+        return reflections >= 10 || refractions >= 100 || (refractions >= 15 && isSurer)
+            ? new(section.Moho?.Phase ?? "PmP", final.Model.Boundary(mantle), errors, [.. nodes.Where(node => node.Hits > 0).Select(node => (node.XKm, new Estimate(node.Value.Value, errors.At(node.XKm))))])
+            : null;
+    }
 }

@@ -24,6 +24,7 @@ internal static class TraceOutput
             picks = fit.Picks + switchedOff,
             traced = fit.Traced,
             true_rays = fit.TrueRays,
+            corner_rays = result.Picks.Count(pick => pick.Arrival.ViaCorner),
             diffracted = fit.Diffracted,
             lost = fit.Lost,
             switched_off = switchedOff,

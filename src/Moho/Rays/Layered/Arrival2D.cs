@@ -21,7 +21,7 @@ public sealed record Arrival2D(double TimeS, ArrivalStatus Status)
     /// <summary>The group of the phase that arrived.</summary>
     public RayGroup? Group { get; init; }
 
-    /// <summary>True for a ray that exists only because a corner is rounded. With a sharp corner the same time would be that of its diffraction.</summary>
+    /// <summary>True for a ray that met a boundary within a few metres of a corner, where it is rounded. A perfectly sharp corner would diffract it instead.</summary>
     public bool ViaCorner { get; init; }
 
     public string? Reason { get; init; }

@@ -93,7 +93,7 @@ public static partial class LayeredPhases
             "PN" when mantle is { } first => Refractions(first, model.Layers.Count),
             "PMP" or "PM" when mantle is { } below => [new(PathKind.Reflected, below - 1)],
             "PCP" or "PIP" when lower is { } below => [new(PathKind.Reflected, below - 1)],
-            _ when Named(model, name) is { } layer => Refractions(layer, layer + 1),
+            _ when Named(model, name) is { } layer => Refractions(layer, layer + 1 + model.Layers.Skip(layer + 1).TakeWhile(below => below.TopVelocity is null).Count()),
             _ => naming.Resolve(name).Select(family => family.Kind switch
             {
                 RayKind.Reflected => new RayGroup(PathKind.Reflected, family.Layer),
