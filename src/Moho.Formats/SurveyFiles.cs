@@ -1,5 +1,6 @@
 using Moho.Formats.Files;
 using Moho.Formats.Surveys;
+using Moho.Formats.Tables;
 using Moho.Surveys;
 
 namespace Moho.Formats;
@@ -51,7 +52,9 @@ public static class SurveyFiles
         }
 
         // A bare table names no sites, so those beside it are another table's.
-        var sitesPath = picks is [{ Shot: PickTable.UnnamedShot, Station: PickTable.FirstUnnamedStation }, ..] ? null : FindTable(folder, "sites");
+        var sitesPath = picks is [{ Shot: PickTable.UnnamedShot, Station: PickTable.FirstUnnamedStation }, ..] ? null
+            : picksPath is not null && Workbook.HasSheet(picksPath, SiteTable.SheetName) ? picksPath
+            : FindTable(folder, "sites");
         var sites = sitesPath is null ? [] : SiteTable.Read(sitesPath, warnings, picks.Select(pick => pick.Shot).ToHashSet());
         var ownsSettings = isFolder || Path.GetFileNameWithoutExtension(path).Equals("picks", StringComparison.OrdinalIgnoreCase);
         var settings = ownsSettings && InputFile.Find(folder, SettingsName) is { } settingsPath ? SettingsFile.Read(settingsPath) : new();

@@ -11,7 +11,7 @@ public static class ReversedFigures
     public static Figure Dip(ReversedLine line, DippingRefractor plane, bool isNearSurface)
     {
         var units = new DisplayUnits(isNearSurface);
-        var figure = new Figure("dip", $"Refractor of {units.Velocity(plane.VelocityKmS)} {units.VelocityUnit} dipping {plane.DipDeg.ToString(1)}°")
+        var figure = new Figure("dip", $"Refractor of {units.Velocity(plane.VelocityKmS)} {units.VelocityUnit} dipping {plane.DipDeg.Scaled(plane.DipDeg.Value < 0 ? -1 : 1).ToString(2)}°")
         {
             Caption = "The lines from both ends, and the plane that they imply with one standard error at each end. Only the thick stretch was sampled in both directions.",
         };

@@ -67,18 +67,44 @@ internal static class InputFile
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
             [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.GetEncoding(1252),
+            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
         };
 
         // Old editors end a file with Ctrl-Z, and joining files leaves byte-order marks inside.
-        var text = encoding.GetString(bytes).TrimEnd('\0', '\x1A').Replace("\uFEFF", "", StringComparison.Ordinal);
+        var text = (encoding?.GetString(bytes) ?? DecodeMixed(bytes)).TrimEnd('\0', '\x1A').Replace("\uFEFF", "", StringComparison.Ordinal);
         if (text.Contains('\0', StringComparison.Ordinal))
         {
             throw new InputException("this is a binary file, and text was expected. Check that it is the right file.", path);
         }
 
+        text = Accents.Composed(text);
         return text.Contains('\r', StringComparison.Ordinal)
             ? text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
             : text;
+    }
+
+    /// <summary>A warning for text that is read as Windows-1252 and does not look it: western words have few accented letters in a row.</summary>
+    public static Warning? EncodingDoubt(ReadOnlySpan<byte> bytes, string path) =>
+        Utf8.IsValid(bytes) || bytes.Contains((byte)0) || !Encoding.UTF8.GetString(bytes).Contains("\uFFFD\uFFFD\uFFFD", StringComparison.Ordinal) ? null
+        : new("encoding", $"{path} is not Unicode and was read as Western European text, so names in other scripts are garbled. Save it as UTF-8.");
+
+    /// <summary>UTF-8 with a few stray bytes pasted in keeps its UTF-8; anything else is Windows-1252 throughout.</summary>
+    private static string DecodeMixed(ReadOnlySpan<byte> bytes)
+    {
+        var legacy = Encoding.GetEncoding(1252);
+        var chars = new char[bytes.Length];
+        int read = 0, written = 0, strays = 0;
+        while (read < bytes.Length)
+        {
+            _ = Utf8.ToUtf16(bytes[read..], chars.AsSpan(written), out var good, out var made, replaceInvalidSequences: false);
+            (read, written) = (read + good, written + made);
+            if (read < bytes.Length)
+            {
+                written += legacy.GetChars(bytes.Slice(read++, 1), chars.AsSpan(written));
+                strays++;
+            }
+        }
+
+        return read - written >= strays ? new(chars, 0, written) : legacy.GetString(bytes);
     }
 }

@@ -23,7 +23,7 @@ internal static class PickTable
     public static List<Pick> Read(string path, List<Warning> warnings, bool needsSites = true)
     {
         var (shot, station) = needsSites ? (Shot, Station) : (Shot.AsOptional(), Station.AsOptional());
-        var table = Table.Read(path, shot, station, Time, Phase, Range, Uncertainty, Use);
+        var table = Table.ReadSheet(path, "picks", shot, station, Time, Phase, Range, Uncertainty, Use);
         warnings.AddRange(table.Warnings);
         var picks = new List<Pick>(table.RowCount);
         var phases = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);

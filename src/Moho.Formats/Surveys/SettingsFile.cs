@@ -21,7 +21,7 @@ internal sealed class SettingsFile(string path, string text)
 
     private static readonly (string Name, TimeCorrections Flag)[] Corrections = [.. Enum.GetValues<TimeCorrections>().Skip(1).Select(flag => (SurveyCorrection.NameOf(flag), flag))];
 
-    public static SurveySettings Read(string path) => new SettingsFile(path, InputFile.ReadText(path)).Parse();
+    public static SurveySettings Read(string path) => new SettingsFile(path, InputFile.ReadText(path).Replace('\u00A0', ' ')).Parse();
 
     public static IEnumerable<string> Names(TimeCorrections corrections) => Corrections.Where(c => corrections.HasFlag(c.Flag)).Select(c => c.Name);
 

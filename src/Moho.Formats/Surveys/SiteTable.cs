@@ -6,12 +6,13 @@ namespace Moho.Formats.Surveys;
 /// <summary>The sites table.</summary>
 internal static class SiteTable
 {
+    public const string SheetName = "sites";
+
     public static readonly Column Id = new("id", null, "site site_id site_name code station station_id shot name label") { IsRequired = true };
     private static readonly Column Kind = new("kind", null, "type site_type role");
     private static readonly Column Latitude = new("latitude", Units.Angle, "lat");
     private static readonly Column Longitude = new("longitude", Units.Angle, "lon long lng");
-    private static readonly Column LatitudeMinutes = new("latitude_min", null, "lat_min latitude_minutes lat_minutes");
-    private static readonly Column LongitudeMinutes = new("longitude_min", null, "lon_min long_min longitude_minutes lon_minutes");
+    private static readonly Column[] LatitudeParts = Parts("latitude", "lat", "ns"), LongitudeParts = Parts("longitude", "lon long", "ew");
     private static readonly Column Easting = new("easting_m", Units.Length, "east utm_x utm_e utm_easting");
     private static readonly Column Northing = new("northing_m", Units.Length, "north utm_y utm_n utm_northing");
     private static readonly Column X = new("x_km", Units.Length, "position chainage distance");
@@ -25,7 +26,7 @@ internal static class SiteTable
     /// <summary>Every row, repeats too, with its line. Where no kind is given, a site is a shot if it is among the given names.</summary>
     public static List<(Site Site, int Line)> Read(string path, List<Warning> warnings, IReadOnlySet<string>? shotNames = null)
     {
-        var table = Table.Read(path, Id, Kind, Latitude, Longitude, LatitudeMinutes, LongitudeMinutes, Easting, Northing, X, Y, Elevation, WaterDepth, ShotDepth, Charge, Line);
+        var table = Table.ReadSheet(path, SheetName, [Id, Kind, Latitude, Longitude, .. LatitudeParts, .. LongitudeParts, Easting, Northing, X, Y, Elevation, WaterDepth, ShotDepth, Charge, Line]);
         warnings.AddRange(table.Warnings);
         return [.. Enumerable.Range(0, table.RowCount).Select(row => (ReadSite(table, row, shotNames), table.Line(row)))];
     }
@@ -55,8 +56,8 @@ internal static class SiteTable
         var hasXY = table.Has(Y) && table.Has(X) && !table.Has(Easting);
         var site = new Site(id, kind)
         {
-            Latitude = Angle(table, row, Latitude, LatitudeMinutes, 'N', 'S'),
-            Longitude = Angle(table, row, Longitude, LongitudeMinutes, 'E', 'W'),
+            Latitude = Angle(table, row, Latitude, LatitudeParts, 'N', 'S'),
+            Longitude = Angle(table, row, Longitude, LongitudeParts, 'E', 'W'),
             EastingKm = table.Number(row, hasXY ? X : Easting),
             NorthingKm = table.Number(row, hasXY ? Y : Northing),
             XKm = hasXY ? null : table.Number(row, X),
@@ -70,8 +71,26 @@ internal static class SiteTable
         return Fault(site) is { } fault ? throw table.Error(row, fault) : site;
     }
 
-    private static double? Angle(Table table, int row, Column degrees, Column minutes, char positive, char negative) =>
-        table.Degrees(row, degrees, positive, negative) is { } whole ? whole + Math.CopySign((table.Number(row, minutes) ?? 0) / 60, whole) : null;
+    /// <summary>The columns of minutes, seconds and hemisphere that may stand beside one of whole degrees.</summary>
+    private static Column[] Parts(string name, string shortNames, string letters) =>
+    [
+        .. new[] { "min minutes", "sec seconds", "hemisphere hem dir" }.Select(part => part.Split(' ')).Select((endings, i) => new Column(
+            $"{name}_{endings[0]}", null, string.Join(' ', $"{name} {shortNames}".Split(' ').SelectMany(start => endings.Select(ending => start + ending))) + (i == 2 ? $" {letters}" : ""))),
+    ];
+
+    private static double? Angle(Table table, int row, Column degrees, Column[] parts, char positive, char negative)
+    {
+        if (table.Degrees(row, degrees, positive, negative) is not { } whole)
+        {
+            return null;
+        }
+
+        double minutes = table.Number(row, parts[0]) ?? 0, seconds = table.Number(row, parts[1]) ?? 0;
+        var letter = table.Text(row, parts[2]) is { } text ? char.ToUpperInvariant(text[0]) : double.IsNegative(whole) ? negative : positive;
+        return minutes is < 0 or >= 60 || seconds is < 0 or >= 60 || (minutes + seconds > 0 && !double.IsInteger(whole)) || (letter != negative && (letter != positive || whole < 0))
+            ? throw table.Error(row, $"the parts of the {degrees.Heading} do not agree. Give whole degrees, minutes and seconds from 0 to 60, and {positive} or {negative}.")
+            : (letter == negative ? -1 : 1) * (Math.Abs(whole) + minutes / 60 + seconds / 3600);
+    }
 
     private static string? Fault(Site site) => site switch
     {

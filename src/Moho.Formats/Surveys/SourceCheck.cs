@@ -5,6 +5,9 @@ namespace Moho.Formats.Surveys;
 /// <summary>A finding, with the place in the files that it concerns.</summary>
 internal sealed record FileFinding(Severity Severity, string Code, string Message, string? File, int? Line)
 {
+    /// <summary>Null where the message includes it.</summary>
+    public string? Remedy { get; init; }
+
     public string Text => File is null ? Message : $"{Path.GetFileName(File)}{(Line is null ? "" : $", line {Line}")}: {Message}";
 }
 
@@ -28,10 +31,14 @@ internal static class SourceCheck
 
         // In the wrong unit every pick is impossible, and saying so would bury the cause.
         var siteLines = source.Sites.DistinctBy(row => (row.Site.Id, row.Site.Kind)).ToDictionary(row => (row.Site.Id, row.Site.Kind), row => row.Line);
-        findings.AddRange((faults.Exists(fault => fault.Code == "wrong-unit") ? [] : SurveyCheck.Run(survey, options)).Select(found =>
-            found.Pick is { } pick ? new FileFinding(found.Severity, found.Code, found.Message, source.PicksPath, pick.SourceLine)
-            : found.Site is { } site && siteLines.TryGetValue((site.Id, site.Kind), out var line) ? new(found.Severity, found.Code, found.Message, source.SitesPath, line)
-            : new(found.Severity, found.Code, found.Message, null, null)));
+        foreach (var found in faults.Exists(fault => fault.Code == "wrong-unit") ? [] : SurveyCheck.Run(survey, options))
+        {
+            var placed = new FileFinding(found.Severity, found.Code, found.Problem, null, null) { Remedy = found.Remedy };
+            findings.Add(found.Pick is { } pick ? placed with { File = source.PicksPath, Line = pick.SourceLine }
+                : found.Site is { } site && siteLines.TryGetValue((site.Id, site.Kind), out var line) ? placed with { File = source.SitesPath, Line = line }
+                : placed);
+        }
+
         return (survey, [.. findings.OrderBy(finding => finding.Severity)]);
     }
 }

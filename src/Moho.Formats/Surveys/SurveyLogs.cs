@@ -20,14 +20,19 @@ internal static class SurveyLogs
     private static readonly Column Kind = new("kind");
     private static readonly Column Phase = new("phase");
 
-    private static readonly string[] TimeForms = [.. from separator in new[] { "'T'", " " } from clock in new[] { "H:mm:ss.FFFFFFFK", "H:mmK" } select $"yyyy-MM-dd{separator}{clock}", "yyyy-MM-dd"];
+    private static readonly string[] TimeForms =
+    [
+        .. from date in new[] { "yyyy-M-d", "d.M.yyyy", "d MMM yyyy", "d-MMM-yyyy" }
+           from clock in new[] { "'T'H:mm:ss.FFFFFFFK", " H:mm:ss.FFFFFFFK", "'T'H:mmK", " H:mmK", "" }
+           select date + clock,
+    ];
 
     /// <summary>The ship's log, from the sites table.</summary>
-    public static Dictionary<string, ShotLog> ReadShots(string? sitesPath) => ReadBySite(sitesPath, [FiredAt, ShipDistance, ShipSpeed, Fuse, EchoLag], (table, row) =>
+    public static Dictionary<string, ShotLog> ReadShots(string? sitesPath, bool needsTimes = true) => ReadBySite(sitesPath, [FiredAt, ShipDistance, ShipSpeed, Fuse, EchoLag], (table, row) =>
     {
         var log = new ShotLog
         {
-            FiredAt = Time(table, row, FiredAt),
+            FiredAt = needsTimes ? Time(table, row, FiredAt) : null,
             ShipDistanceKm = Size(table, row, ShipDistance) ?? Size(table, row, ShipSpeed) * Size(table, row, Fuse),
             FuseS = Size(table, row, Fuse),
             EchoLagS = Size(table, row, EchoLag),
@@ -64,7 +69,7 @@ internal static class SurveyLogs
     private static Dictionary<string, T> ReadBySite<T>(string? path, Column[] columns, Func<Table, int, T[]> read)
     {
         var found = new Dictionary<string, T>();
-        var table = path is null ? null : Table.Read(path, [SiteTable.Id, .. columns]);
+        var table = path is null ? null : Table.ReadSheet(path, SiteTable.SheetName, [SiteTable.Id, .. columns]);
         for (var row = 0; row < table?.RowCount; row++)
         {
             if (read(table, row) is [var value])
@@ -79,7 +84,7 @@ internal static class SurveyLogs
     private static double? Size(Table table, int row, Column column) =>
         table.Number(row, column) is var size && size < 0 ? throw table.Error(row, $"{column.Heading} cannot be negative. Leave it empty if unknown.") : size;
 
-    // Only the year-first form is read, since 01/02/1979 is a different day on each side of the Atlantic.
+    // 01/02/1979 is not read, since it is a different day on each side of the Atlantic.
     private static DateTime? Time(Table table, int row, Column column) => table.Text(row, column) is not { } text || NumberText.IsBlank(text) ? null
         : DateTime.TryParseExact(text.Replace('/', '-').Replace(',', '.'), TimeForms, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time) ? time
         : throw table.Error(row, $"'{text}' in {column.Heading} is not a date and time with the year first. Write it as 1979-11-12T15:32:05.79.");

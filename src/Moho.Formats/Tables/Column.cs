@@ -30,6 +30,8 @@ internal sealed class Column(string heading, Units? units = null, string synonym
 
     public bool IsRequired { get; init; }
 
+    public bool HasUnits => Units != Units.None;
+
     private Units Units { get; } = units ?? Units.None;
 
     public Column AsOptional() => new(Heading, Units, synonyms);
@@ -64,11 +66,12 @@ internal sealed class Column(string heading, Units? units = null, string synonym
         return null;
     }
 
-    public bool IsUnit(string normalised) => Units.Factors.ContainsKey(normalised);
+    /// <summary>The factor of one of this column's units, however it is punctuated; null for any other text.</summary>
+    public double? FactorOf(string unit) => Units.Factors.TryGetValue(Normalise(unit), out var factor) ? factor : null;
 
     /// <summary>True for this column's name followed by a short word that is no known unit, as in elevation_yd.</summary>
     public bool HasUnknownUnit(string normalised) =>
-        Units != Units.None && Split().Stem is { Length: > 3 } stem && normalised.StartsWith(stem, StringComparison.Ordinal) && normalised.Length - stem.Length is > 0 and <= 4;
+        HasUnits && Split().Stem is { Length: > 3 } stem && normalised.StartsWith(stem, StringComparison.Ordinal) && normalised.Length - stem.Length is > 0 and <= 4;
 
     private (string Stem, double Factor) Split()
     {

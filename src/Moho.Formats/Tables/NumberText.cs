@@ -43,7 +43,7 @@ internal static partial class NumberText
     /// <summary>Accepts grouping, typographic minus signs, Fortran's D exponent and a spreadsheet's text guard.</summary>
     public static double? Parse(ReadOnlySpan<char> text, char decimalMark)
     {
-        var cleaned = text.ToString().TrimStart('\'', '=').Trim('"').Replace('−', '-').Replace('–', '-').Replace('D', 'E').Replace('d', 'E');
+        var cleaned = Narrowed(text.ToString()).TrimStart('\'', '=').Trim('"').Replace('−', '-').Replace('–', '-').Replace('D', 'E').Replace('d', 'E');
         var groupMark = decimalMark == ',' ? '.' : ',';
         if (Grouped().Match(cleaned) is { Success: true } grouped && grouped.Groups[1].Value[0] != decimalMark)
         {
@@ -57,7 +57,7 @@ internal static partial class NumberText
     /// <summary>Decimal degrees, or degrees with minutes and seconds, signed or with a hemisphere letter before or after.</summary>
     public static double? ParseDegrees(string text, char positive, char negative)
     {
-        var match = Degrees().Match(text.Replace('−', '-').Replace('–', '-').Replace(',', '.').TrimStart('\''));
+        var match = Degrees().Match(Narrowed(text).Replace('−', '-').Replace('–', '-').Replace(',', '.').TrimStart('\''));
         var hemisphere = (match.Groups["before"].Value + match.Groups["after"].Value).ToUpperInvariant();
         var parts = match.Groups["part"].Captures.Select(part => double.Parse(part.Value, CultureInfo.InvariantCulture)).ToList();
         var isSigned = match.Groups["sign"].Value == "-";
@@ -70,6 +70,9 @@ internal static partial class NumberText
         var size = parts.Select((part, i) => part / Math.Pow(60, i)).Sum();
         return isSigned || hemisphere == $"{negative}" ? -size : size;
     }
+
+    // East Asian keyboards type full-width digits.
+    private static string Narrowed(string text) => text.AsSpan().ContainsAnyInRange('！', '～') ? string.Concat(text.Select(c => c is >= '！' and <= '～' ? (char)(c - '！' + '!') : c)) : text;
 
     [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Ambiguous();

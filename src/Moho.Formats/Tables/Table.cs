@@ -18,7 +18,7 @@ internal sealed class Table
     private readonly HashSet<string> texts = [];
     private char? decimalMark;
 
-    private Table(string path, TableHeader header, IReadOnlyList<Column> wanted)
+    private Table(string path, TableHeader header, IReadOnlyList<Column> wanted, Warning? encodingDoubt)
     {
         (Path, this.header, cells) = (path, header, header.Cells);
         for (var row = header.FirstDataRow; row < cells.RowCount; row++)
@@ -42,7 +42,7 @@ internal sealed class Table
         extraColumns = [.. header.Headings.Index().Where(h => !used.Contains(h.Index)).Select(h => (h.Index, h.Item.Length > 0 && names.Add(h.Item) ? h.Item : $"column_{h.Index + 1}"))];
         Warnings = [.. wanted.Where(column => !Has(column)).SelectMany(column => extraColumns
             .Where(extra => column.HasUnknownUnit(Column.Normalise(extra.Name)))
-            .Select(extra => new Warning("unknown-unit", $"{path}: column '{extra.Name}' is not used, since its unit is not known. If it holds {column.Heading}, convert and rename it.")))];
+            .Select(extra => new Warning("unknown-unit", $"{path}: column '{extra.Name}' is not used, since its unit is not known. If it holds {column.Heading}, convert and rename it."))).Append(encodingDoubt).OfType<Warning>()];
     }
 
     public string Path { get; }
@@ -53,7 +53,12 @@ internal sealed class Table
 
     public static Table Read(string path, params Column[] wanted) => Parse(InputFile.ReadBytes(path), path, wanted);
 
-    public static Table Parse(byte[] bytes, string path, params Column[] wanted)
+    /// <summary>The same, but from the sheet of this name if the file is a workbook that has one.</summary>
+    public static Table ReadSheet(string path, string sheet, params Column[] wanted) => Parse(InputFile.ReadBytes(path), path, sheet, wanted);
+
+    public static Table Parse(byte[] bytes, string path, params Column[] wanted) => Parse(bytes, path, null, wanted);
+
+    private static Table Parse(byte[] bytes, string path, string? sheet, Column[] wanted)
     {
         var isWorkbook = Workbook.IsWorkbook(bytes);
         var text = isWorkbook ? "" : InputFile.Decode(bytes, path);
@@ -62,7 +67,7 @@ internal sealed class Table
             throw new InputException($"the table has more than {MaxRows:N0} rows, which is the limit. Split it.", path);
         }
 
-        var layouts = isWorkbook ? Workbook.ReadSheets(bytes, path) : [.. ",;\t| ".Select(separator => new Cells(text, separator, TableHeader.MaxRow + 1))];
+        var layouts = isWorkbook ? Workbook.ReadSheets(bytes, path, sheet) : [.. ",;\t| ".Select(separator => new Cells(text, separator, TableHeader.MaxRow + 1))];
         var header = layouts.Select(cells => TableHeader.Find(cells, wanted)).MaxBy(found => found?.Score ?? 0);
         var missing = wanted.Where(column => column.IsRequired && header?.Columns.ContainsKey(column) != true).Select(column => column.Heading).ToList();
         if (header is null || missing.Count > 0)
@@ -81,7 +86,7 @@ internal sealed class Table
         header = isWorkbook ? header : header with { Cells = new(text, header.Cells.Separator) };
         return header.Cells.UnclosedQuoteLine is { } line
             ? throw new InputException("a quotation mark opens here and never closes. Close or remove it.", path, line)
-            : new(path, header, wanted);
+            : new(path, header, wanted, isWorkbook ? null : InputFile.EncodingDoubt(bytes, path));
     }
 
     public bool Has(Column column) => header.Columns.ContainsKey(column);
@@ -115,7 +120,14 @@ internal sealed class Table
                 return null;
             }
 
-            if (NumberText.IsAmbiguous(text) && text[^4] != DecimalMark && (DecimalMark != '.' || cells.Separator != ','))
+            // A unit typed into the cell wins over the heading's.
+            if (text.LastIndexOfAnyInRange('0', '9') + 1 is > 0 and var digits && column.FactorOf(text[digits..].ToString()) is { } factor)
+            {
+                text = text[..digits];
+                found.Factor = factor;
+            }
+
+            if (NumberText.IsAmbiguous(text) && !(text[^4] == '.' && DecimalMark == '?') && text[^4] != DecimalMark && (DecimalMark != '.' || cells.Separator != ','))
             {
                 throw Error(row, $"{Quote(text.ToString())} in {Heading(column)} is ambiguous: its mark may be a decimal one or may group thousands. Use one decimal mark throughout, and no grouping.");
             }
@@ -189,7 +201,7 @@ internal sealed class Table
     }
 
     // "#12" followed by values is a site's name, not a comment.
-    private bool IsComment(int row) => cells[row, 0] is ['#', ..] first && !(first.Length > 1 && char.IsDigit(first[1]) && cells.Width(row) > 1);
+    private bool IsComment(int row) => cells[row, 0] is (['#', ..] or ['`', '`', '`', ..]) and var first && !(first.Length > 1 && char.IsDigit(first[1]) && cells.Width(row) > 1);
 
     private bool IsRepeatedHeader(int row) => cells[row, 0].SequenceEqual(cells[header.Row, 0]) && cells.Width(row) == cells.Width(header.Row) && cells.Row(row).SequenceEqual(cells.Row(header.Row));
 }

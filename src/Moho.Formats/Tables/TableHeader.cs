@@ -11,8 +11,8 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
     /// <summary>Two headings that name the same column equally well.</summary>
     public (string, string)? Clash { get; private init; }
 
-    /// <summary>Rows with every required column come first, then those that name the most.</summary>
-    public int Score => Columns.Count + 100 * Columns.Keys.Count(column => column.IsRequired);
+    /// <summary>Rows with every required column come first, then those that name the most. A lone match counts for little, since a value such as "shot" makes one.</summary>
+    public int Score => 2 * Columns.Count + (Columns.Count > 1 ? 200 : 1) * Columns.Keys.Count(column => column.IsRequired);
 
     /// <summary>The row that best serves as the header, or null when no row names any column.</summary>
     public static TableHeader? Find(Cells cells, IReadOnlyList<Column> wanted)
@@ -34,9 +34,9 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
             // A commented header in a file split by spaces starts with a lone #.
             headings = cells.Separator == Cells.Spaces && headings[0] == "#" ? headings[1..] : headings;
             var header = Match(cells, row, row + 1, headings, wanted);
-            if (header.Columns.Count > 0 && row + 1 < cells.RowCount && cells.Row(row + 1) is var below && IsUnitRow(below, wanted))
+            if (header.Columns.Count > 0 && row + 1 < cells.RowCount && cells.Row(row + 1) is var below && header.IsUnitRow(below))
             {
-                header = Match(cells, row, row + 2, [.. headings.Select((heading, i) => i < below.Length && Column.Normalise(below[i]).Length > 0 ? $"{heading} {below[i]}" : heading)], wanted);
+                header = Match(cells, row, row + 2, [.. headings.Select((heading, i) => i < below.Length && header.AddsUnit(i, below[i]) ? $"{heading} {below[i]}" : heading)], wanted);
             }
 
             best = header.Score > (best?.Score ?? 0) ? header : best;
@@ -45,9 +45,12 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
         return best;
     }
 
-    private static bool IsUnitRow(string[] cells, IReadOnlyList<Column> wanted) =>
-        !cells.Any(cell => NumberText.Parse(cell, '.') is not null) && cells.Select(Column.Normalise).Where(cell => cell.Length > 0).ToList() is { Count: > 0 } units
-        && units.All(unit => wanted.Any(column => column.IsUnit(unit)));
+    private bool IsUnitRow(string[] cells) =>
+        Columns.Any(column => column.Value.Index < cells.Length && column.Key.FactorOf(cells[column.Value.Index]) is not null) && !cells.Any(cell => NumberText.Parse(cell, '.') is not null);
+
+    // A unit that repeats the heading's, or stands under a column of text, would only spoil the match.
+    private bool AddsUnit(int index, string unit) => Column.Normalise(unit).Length > 0
+        && !Columns.Any(column => column.Value.Index == index && (!column.Key.HasUnits || (column.Value.HasUnit && column.Key.FactorOf(unit) == column.Value.Factor)));
 
     private static TableHeader Match(Cells cells, int row, int firstDataRow, string[] headings, IReadOnlyList<Column> wanted)
     {

@@ -5,7 +5,7 @@ namespace Moho.Surveys;
 /// <summary>Selects picks by phase, and tells from a phase's name what kind of arrival it is.</summary>
 public static partial class Phases
 {
-    private static readonly string[] Usual = ["Pg", "Pn", "Pb", "Ps", "Pw", "PmP", "PcP", "PiP", "Sg", "Sn", "Sb", "SmS"];
+    private static readonly string[] Usual = ["Pg", "Pn", "Pw", "PmP", "PcP", "PiP", "Sg", "Sn", "SmS"];
 
     /// <summary>The picks of one phase, whatever the letter case.</summary>
     public static IReadOnlyList<Pick> OfPhase(this IEnumerable<Pick> picks, string phase) => [.. picks.Where(pick => Same(pick.Phase, phase))];
@@ -17,7 +17,7 @@ public static partial class Phases
     internal static bool Same(string? a, string? b) => string.Equals(a, b, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The usual spelling of a well-known name: PN and pn become Pn.</summary>
-    internal static string Canonical(string phase) => Array.Find(Usual, usual => Same(usual, phase)) ?? phase;
+    internal static string Canonical(string phase) => Array.Find(Usual, usual => Same(usual, phase.TrimEnd('.'))) ?? phase;
 
     /// <summary>PmP, PcP, P3P, SmS, PmS, Pm and the like.</summary>
     internal static bool IsReflection(string? phase) => phase is not null && ReflectionName().IsMatch(phase);

@@ -27,7 +27,7 @@ internal sealed class FitCommand() : MohoCommand(
     {
         var source = SurveyFiles.ReadSource(run.Get(input), needsSites: false);
         SiteKind? centre = run.Get(by)?.ToLowerInvariant() switch { "shot" => SiteKind.Shot, "station" => SiteKind.Station, _ => null };
-        var survey = selection.Select(run, source, refractionsOnly: false, centre);
+        var survey = selection.Select(run, source, refractionsOnly: run.Get(by) is null || centre is not null, centre);
         var picks = adjustments.Apply(run, survey.Picks, source.PicksPath!);
         var units = new DisplayUnits(survey.IsNearSurface);
         var whole = LineFit.Of(picks, run.Get(weighted));

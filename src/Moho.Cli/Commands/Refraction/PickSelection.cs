@@ -17,14 +17,14 @@ internal sealed class PickSelection : IOptionSet
     private readonly Option<double[]?> ranges = CommonOptions.Ranges();
 
     /// <summary>The survey, holding only the chosen picks.</summary>
-    /// <param name="refractionsOnly">Leaves out reflections, S waves and ignored phases, unless a phase is named.</param>
-    public Survey Read(CommandRun run, string path, bool refractionsOnly = true) => Select(run, SurveyFiles.ReadSource(path, needsSites: false), refractionsOnly);
+    public Survey Read(CommandRun run, string path) => Select(run, SurveyFiles.ReadSource(path, needsSites: false), refractionsOnly: true);
 
+    /// <param name="refractionsOnly">Leaves out reflections, S waves and ignored phases, unless a phase is named.</param>
     public Survey Select(CommandRun run, SurveySource source, bool refractionsOnly, SiteKind? centre = null)
     {
         var survey = source.Assemble();
         run.Warn(survey.Warnings);
-        var picks = OfPhase(survey, run.Get(phase), refractionsOnly);
+        var picks = OfPhase(run, survey, run.Get(phase), refractionsOnly);
         picks = Named(picks, run.Get(shots), pick => pick.Shot, "shot");
         picks = Named(picks, run.Get(stations), pick => pick.Station, "station");
         picks = run.Get(ranges) is [var min, var max] ? [.. picks.Where(pick => pick.RangeKm >= min && pick.RangeKm <= max)] : picks;
@@ -34,7 +34,7 @@ internal sealed class PickSelection : IOptionSet
             : survey.With(picks: picks);
     }
 
-    private static IReadOnlyList<Pick> OfPhase(Survey survey, string? name, bool refractionsOnly)
+    private static IReadOnlyList<Pick> OfPhase(CommandRun run, Survey survey, string? name, bool refractionsOnly)
     {
         var names = survey.Picks.PhaseNames();
         if (name is not null)
@@ -43,8 +43,14 @@ internal sealed class PickSelection : IOptionSet
                 : throw new InputException($"No pick has phase '{name}'. {(names.Count > 0 ? $"The phases are {Prose.List(names, 12)}." : "These picks have no phases; leave out --phase.")}");
         }
 
-        var unwanted = names.Where(other => !Phases.IsRefractedP(other)).Concat(survey.Settings.IgnoredPhases).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        return refractionsOnly && unwanted.Count > 0 && survey.Picks.Where(pick => !unwanted.Contains(pick.Phase ?? "")).ToList() is { Count: > 0 } first ? first : survey.Picks;
+        var unwanted = names.Where(other => !Phases.IsRefractedP(other) || survey.Settings.IgnoredPhases.Contains(other, StringComparer.OrdinalIgnoreCase)).ToHashSet();
+        if (!refractionsOnly || unwanted.Count == 0 || survey.Picks.Where(pick => !unwanted.Contains(pick.Phase ?? "")).ToList() is not { Count: > 0 } first)
+        {
+            return survey.Picks;
+        }
+
+        run.Line($"Picks of {Prose.List(unwanted)} are left out; --phase selects them.");
+        return first;
     }
 
     private static IReadOnlyList<Pick> Named(IReadOnlyList<Pick> picks, string[]? lists, Func<Pick, string> site, string noun)

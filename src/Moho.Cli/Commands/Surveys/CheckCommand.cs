@@ -36,6 +36,8 @@ internal sealed class CheckCommand() : MohoCommand(CommandGroup.Surveys, "Find m
             {
                 run.Line($"  … and {kind.Count() - shown:N0} more; --all lists them.");
             }
+
+            kind.Select(found => found.Remedy).OfType<string>().Distinct().ToList().ForEach(remedy => run.Line($"  {remedy}"));
         }
 
         run.Line(findings.Count == 0 ? "Nothing is wrong that can be seen in the tables." : $"\n{Prose.Count(errors, "error")} and {Prose.Count(findings.Count - errors, "warning")}.");
@@ -45,7 +47,7 @@ internal sealed class CheckCommand() : MohoCommand(CommandGroup.Surveys, "Find m
             shots,
             stations,
             errors,
-            findings = findings.Select(found => new { severity = found.Severity, code = found.Code, file = found.File, line = found.Line, message = found.Message }),
+            findings = findings.Select(found => new { severity = found.Severity, code = found.Code, file = found.File, line = found.Line, message = found.Message, remedy = found.Remedy }),
         });
         run.Warn(run.IsJson ? findings.Select(found => new Warning(found.Code, found.Text)) : []);
         run.ExitCode = errors > 0 || (run.Get(strict) && findings.Count > 0) ? App.BadInput : App.Success;

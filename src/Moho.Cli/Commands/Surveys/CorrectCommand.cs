@@ -36,7 +36,13 @@ internal sealed class CorrectCommand() : MohoCommand(
         var survey = source.Assemble();
         string home = Path.GetDirectoryName(Path.GetFullPath(source.PicksPath!))!, target = run.Get(folder)!;
         RefuseToOverwrite(target, home);
-        var corrected = SurveyCorrection.Apply(survey, Options(run, source, survey, home));
+        var options = Options(run, source, survey, home);
+        var corrected = SurveyCorrection.Apply(survey, options);
+        if (run.Get(rock) is null && options.RockKmS is { } assumed && (options.Wanted & CorrectionOptions.SeaLevel) != 0)
+        {
+            run.Line($"The rock has the survey's cover velocity, {assumed} km/s.");
+        }
+
         var settings = corrected.Survey.Settings;
         SurveyFiles.Write(corrected.Survey.With(settings: settings with { Recordings = [.. settings.Recordings.Select(path => Path.GetRelativePath(target, Path.Combine(home, path)))] }), target);
 
@@ -75,11 +81,12 @@ internal sealed class CorrectCommand() : MohoCommand(
     private CorrectionOptions Options(CommandRun run, SurveySource source, Survey survey, string home)
     {
         var options = new CorrectionOptions(run.Get(apply)!.Value);
-        foreach (var (isGiven, name, needed) in new[] { (run.Get(datum) is not null, datum.Name, TimeCorrections.Datum), (run.Get(clocks) is not null, clocks.Name, TimeCorrections.ClockDrift), (run.Get(sediment) is not null, sediment.Name, TimeCorrections.Sediment) })
+        (Option Option, TimeCorrections Needed)[] dependent = [(datum, TimeCorrections.Datum), (clocks, TimeCorrections.ClockDrift), (sediment, TimeCorrections.Sediment)];
+        foreach (var (option, needed) in dependent)
         {
-            if (isGiven && !options.Wanted.HasFlag(needed))
+            if (run.Parsed!.GetResult(option) is not null && !options.Wanted.HasFlag(needed))
             {
-                throw new InputException($"{name} has no effect unless --apply includes {SurveyCorrection.NameOf(needed)}.");
+                throw new InputException($"{option.Name} has no effect unless --apply includes {SurveyCorrection.NameOf(needed)}.");
             }
         }
 
@@ -95,7 +102,7 @@ internal sealed class CorrectCommand() : MohoCommand(
             SeaFloorLevelKm = run.Get(floor),
             SounderKmS = run.Get(sounder),
             RefractorsKmS = Refractors(run, survey),
-            Shots = SurveyLogs.ReadShots(needsLog ? source.SitesPath : null),
+            Shots = SurveyLogs.ReadShots(needsLog ? source.SitesPath : null, needsTimes: clockPath is not null),
             Clocks = clockPath is null ? [] : SurveyLogs.ReadClocks(clockPath),
             SedimentKm = SurveyLogs.ReadSediment(options.Wanted.HasFlag(TimeCorrections.Sediment) ? run.Get(sediment) ?? source.SitesPath : null),
         };

@@ -23,11 +23,11 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
             var where = earlier.SourceLine > 0 ? $" on line {earlier.SourceLine}" : "";
             if (!Agree(pick, earlier))
             {
-                yield return new(Severity.Error, "duplicate-pick", $"{Name(pick)} is {pick.TimeS:G6} s here and {earlier.TimeS:G6} s{where}. Remove one, or give it its own phase or shot.", pick);
+                yield return new(Severity.Error, "duplicate-pick", $"{Name(pick)} is {pick.TimeS:G6} s here and {earlier.TimeS:G6} s{where}.", "Remove one, or give it its own phase or shot.", pick);
             }
             else if (pick.TimeS == earlier.TimeS && pick.RangeKm == earlier.RangeKm)
             {
-                yield return new(Severity.Warning, "duplicate-pick", $"{Name(pick)} repeats the pick{where}, which gives it double weight. Remove one.", pick);
+                yield return new(Severity.Warning, "duplicate-pick", $"{Name(pick)} repeats the pick{where}, which gives it double weight.", "Remove one.", pick);
             }
         }
     }
@@ -41,8 +41,8 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
         return Blame(
             [.. compared.Select(p => p.Pick)],
             [.. wrong.Keys],
-            (site, picks) => new(Severity.Warning, "site-position", $"{picks.Count} of the ranges of {site.Id} disagree with its coordinates; for {Name(picks[0])} {Detail(picks[0])}. Its position is wrong, or it drifted; 'moho ranges --locate' finds where the ranges put it.", Site: site),
-            pick => new(Math.Abs(pick.RangeKm - wrong[pick]) > 10 * Tolerance(pick.RangeKm) ? Severity.Error : Severity.Warning, "range-mismatch", $"For {Name(pick)} {Detail(pick)}. The stated range is the one used.", pick));
+            (site, picks) => new(Severity.Warning, "site-position", $"{picks.Count} of the ranges of {site.Id} disagree with its coordinates; for {Name(picks[0])} {Detail(picks[0])}.", "Its position is wrong, or it drifted; 'moho ranges --locate' finds where the ranges put it.", Site: site),
+            pick => new(Math.Abs(pick.RangeKm - wrong[pick]) > 10 * Tolerance(pick.RangeKm) ? Severity.Error : Severity.Warning, "range-mismatch", $"For {Name(pick)} {Detail(pick)}.", "The stated range is the one used.", pick));
     }
 
     public IEnumerable<Finding> Times()
@@ -53,8 +53,8 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
         var findings = Blame(
             survey.Picks,
             impossible,
-            (site, picks) => new(Severity.Error, "impossible-velocity", $"{picks.Count} of the picks of {site.Id} are impossible; {Detail(picks[0])}. Check its position, signs included, and its clock.", Site: site),
-            pick => new(Severity.Error, "impossible-velocity", $"{Detail(pick)}, which no such wave does. Check the time and the range.", pick));
+            (site, picks) => new(Severity.Error, "impossible-velocity", $"{picks.Count} of the picks of {site.Id} are impossible; {Detail(picks[0])}.", "Check its position, signs included, and its clock.", Site: site),
+            pick => new(Severity.Error, "impossible-velocity", $"{Detail(pick)}, which no such wave does.", "Check the time and the range.", pick));
         var possible = impossible.Count == 0 ? survey.Picks : survey.Picks.Except<Pick>(impossible, ReferenceEqualityComparer.Instance);
         return findings.Concat(possible.GroupBy(pick => pick.Phase ?? "").Where(phase => refracted.Contains(phase.Key)).SelectMany(phase => OffTrend([.. phase])));
     }
@@ -70,7 +70,7 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
             var from = stationsAt[pick.Shot];
             if (from != pick.Station && byPath.TryGetValue((pick.Station, from, pick.Phase), out var reverse) && Math.Abs(pick.RangeKm - reverse.RangeKm) < 0.1 * pick.RangeKm && !Agree(pick, reverse))
             {
-                yield return new(Severity.Warning, "reciprocal-times", $"{Name(pick)} takes {pick.TimeS:G6} s, but {Name(reverse)}, the same path reversed, takes {reverse.TimeS:G6} s. Check the picks and shot instants.", pick);
+                yield return new(Severity.Warning, "reciprocal-times", $"{Name(pick)} takes {pick.TimeS:G6} s, but {Name(reverse)}, the same path reversed, takes {reverse.TimeS:G6} s.", "Check the picks and shot instants.", pick);
             }
 
             byPath.TryAdd((from, pick.Station, pick.Phase), pick);
@@ -94,7 +94,7 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
         var misfits = picks.ConvertAll(pick => pick.TimeS - split.TimeAt(pick.RangeKm));
         double Limit(int i) => OffTrendSigmas * Math.Max(split.Branches[split.Labels[i]].Line.SigmaS ?? double.PositiveInfinity, picks[i].UncertaintyS ?? pickErrorS);
         return split.Outliers.Where(i => Math.Abs(misfits[i]) > Limit(i)).Select(i => new Finding(
-            Severity.Warning, "off-trend", $"{Name(picks[i])} is {Math.Abs(misfits[i]):G2} s {(misfits[i] > 0 ? "later" : "earlier")} than the trend of its phase. Check for a misread digit or a wrong label.", picks[i]));
+            Severity.Warning, "off-trend", $"{Name(picks[i])} is {Math.Abs(misfits[i]):G2} s {(misfits[i] > 0 ? "later" : "earlier")} than the trend of its phase.", "Check for a misread digit or a wrong label.", picks[i]));
     }
 
     private double Tolerance(double rangeKm) => options.RangeToleranceKm ?? Math.Max(0.005 * rangeKm, 0.001 * longRangeKm);

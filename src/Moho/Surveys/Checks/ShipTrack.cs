@@ -19,7 +19,7 @@ internal static class ShipTrack
             {
                 if ((isTimed ? BySpeed(track, i) : ByCourse(track, i)) is { } problem)
                 {
-                    yield return new(Severity.Warning, "ship-fix", problem, Site: track[i].Site);
+                    yield return new(Severity.Warning, "ship-fix", problem, "Check the fix, and its firing time or place in the table. A tidal stream can look the same.", Site: track[i].Site);
                 }
             }
         }
@@ -36,7 +36,7 @@ internal static class ShipTrack
         var isSteady = around.Length > 0 && around.All(speed => Math.Abs(speed / passing - 1) < 0.2);
         var isUneven = Math.Min(Math.Abs(arriving / passing - 1), Math.Abs(leaving / passing - 1)) > 0.3;
         return (isSteady && isUneven) || (shot.Site.WaterDepthKm > 0 && Math.Min(arriving, leaving) > FastestKnots && passing < FastestKnots)
-            ? $"The ship made {arriving:0.0} knots to {shot.Site.Id} and {leaving:0.0} from it, against {passing:0.0} over both legs. Its fix or firing time is wrong, unless a tidal stream explains it."
+            ? $"The ship made {arriving:0.0} knots to {shot.Site.Id} and {leaving:0.0} from it, against {passing:0.0} over both legs."
             : null;
     }
 
@@ -49,7 +49,7 @@ internal static class ShipTrack
         var isStraight = last - first > 2 && Leg(first, i - 1) + directKm + Leg(i + 1, last) < 1.05 * Leg(first, last);
         var detourKm = Leg(i - 1, i) + Leg(i, i + 1) - directKm;
         return isStraight && detourKm > 0.25 * Leg(first, last)
-            ? $"{track[i].Site.Id} lies off the track from {track[i - 1].Site.Id} to {track[i + 1].Site.Id}, adding {detourKm:G3} km to a leg of {directKm:G3} km. Check its fix, or its place in the table."
+            ? $"{track[i].Site.Id} lies off the track from {track[i - 1].Site.Id} to {track[i + 1].Site.Id}, adding {detourKm:G3} km to a leg of {directKm:G3} km."
             : null;
     }
 

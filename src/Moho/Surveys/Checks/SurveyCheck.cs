@@ -12,7 +12,7 @@ public enum Severity
 }
 
 /// <summary>Something wrong with a survey. It points at a pick or a site where it can.</summary>
-public sealed record Finding(Severity Severity, string Code, string Message, Pick? Pick = null, Site? Site = null);
+public sealed record Finding(Severity Severity, string Code, string Problem, string Remedy, Pick? Pick = null, Site? Site = null);
 
 public sealed record CheckOptions
 {
@@ -47,17 +47,17 @@ public static class SurveyCheck
         {
             if (site is { WaterDepthKm: > 0, ElevationKm: > 0.05 })
             {
-                yield return new(Severity.Warning, "site-depths", $"{site.Id} has a water depth and yet stands {1000 * site.ElevationKm:0.#} m above sea level. The height is ignored for the ground; below sea level it is negative.", Site: site);
+                yield return new(Severity.Warning, "site-depths", $"{site.Id} has a water depth and yet stands {1000 * site.ElevationKm:0.#} m above sea level.", "The height is ignored for the ground; below sea level it is negative.", Site: site);
             }
             else if (site.WaterDepthKm > 0 && site.ShotDepthKm > 1.05 * site.WaterDepthKm + 0.002)
             {
-                yield return new(Severity.Warning, "site-depths", $"{site.Id} was fired at {1000 * site.ShotDepthKm:0.#} m in {1000 * site.WaterDepthKm:0.#} m of water. Check that the two are not swapped.", Site: site);
+                yield return new(Severity.Warning, "site-depths", $"{site.Id} was fired at {1000 * site.ShotDepthKm:0.#} m in {1000 * site.WaterDepthKm:0.#} m of water.", "Check that the two are not swapped.", Site: site);
             }
         }
 
         foreach (var spellings in survey.Sites.GroupBy(site => (site.Kind, site.Id.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant())).Where(group => group.Count() > 1))
         {
-            yield return new(Severity.Warning, "duplicate-site", $"{Prose.List(spellings.Select(site => $"'{site.Id}'"))} differ only in case or spaces, and count as different sites. Use one spelling if they are one.", Site: spellings.Last());
+            yield return new(Severity.Warning, "duplicate-site", $"{Prose.List(spellings.Select(site => $"'{site.Id}'"))} differ only in case or spaces, and count as different sites.", "Use one spelling if they are one.", Site: spellings.Last());
         }
     }
 
@@ -69,6 +69,6 @@ public static class SurveyCheck
             .Concat(settings.FixedTerms.Select(term => (Id: term.Site, Role: "a fixed term")))
             .Concat(settings.Profiles.SelectMany(profile => profile.Through.Select(id => (Id: id, Role: $"profile '{profile.Name}'"))));
         return named.Where(name => !known.Contains(name.Id)).Distinct()
-            .Select(name => new Finding(Severity.Error, "unknown-site", $"survey.toml names '{name.Id}' in {name.Role}, and there is no such site. Correct the name."));
+            .Select(name => new Finding(Severity.Error, "unknown-site", $"survey.toml names '{name.Id}' in {name.Role}, and there is no such site.", "Correct the name."));
     }
 }

@@ -71,9 +71,9 @@ public sealed class SurveyCorrection
             DemandSeaBed();
             return Move(SiteMove.WithoutWater, isToSeaLevel: true);
         });
-        Step(TimeCorrections.Datum, "elevation_m in sites.csv", () =>
+        Step(TimeCorrections.Datum, "sites on land with an elevation_m in sites.csv", () =>
         {
-            var hasHeights = original.Sites.Any(site => site.ElevationKm is not null) || options.DatumKm != 0;
+            var hasHeights = original.Sites.Any(site => site is { ElevationKm: not (null or 0), WaterDepthKm: null or 0 }) || options.DatumKm != 0;
             WarnOfSites(site => hasHeights && site is { ElevationKm: null, WaterDepthKm: null or 0 }, "no elevation, and taken to be at sea level");
             return hasHeights ? Move(SiteMove.ToDatum, isToSeaLevel: true, levelKm: options.DatumKm) : null;
         });
