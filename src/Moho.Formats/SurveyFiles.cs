@@ -16,7 +16,7 @@ public static class SurveyFiles
     /// Reads a survey folder, or a picks table. A table takes the sites beside it if there are any, and the settings too
     /// if it is the folder's own picks table.
     /// </summary>
-    public static Survey Read(string path) => ReadSource(path).Assemble();
+    public static Survey Read(string path) => ReadSource(path).Assemble(isLastUse: true);
 
     /// <summary>Writes picks.csv, sites.csv and survey.toml.</summary>
     public static void Write(Survey survey, string folder)
@@ -55,7 +55,7 @@ public static class SurveyFiles
         var sitesPath = picks is [{ Shot: PickTable.UnnamedShot, Station: PickTable.FirstUnnamedStation }, ..] ? null
             : picksPath is not null && Workbook.HasSheet(picksPath, SiteTable.SheetName) ? picksPath
             : FindTable(folder, "sites");
-        var sites = sitesPath is null ? [] : SiteTable.Read(sitesPath, warnings, picks.Select(pick => pick.Shot).ToHashSet());
+        var sites = sitesPath is null ? [] : SiteTable.Read(sitesPath, warnings, picks.Where((pick, i) => i == 0 || pick.Shot != picks[i - 1].Shot).Select(pick => pick.Shot).ToHashSet());
         var ownsSettings = isFolder || Path.GetFileNameWithoutExtension(path).Equals("picks", StringComparison.OrdinalIgnoreCase);
         var settings = ownsSettings && InputFile.Find(folder, SettingsName) is { } settingsPath ? SettingsFile.Read(settingsPath) : new();
         return new(picksPath, picks, sitesPath, sites, settings, warnings);

@@ -77,7 +77,7 @@ internal static class InputFile
             throw new InputException("this is a binary file, and text was expected. Check that it is the right file.", path);
         }
 
-        text = Accents.Composed(text);
+        text = text.Length == bytes.Length ? text : Accents.Composed(text);
         return text.Contains('\r', StringComparison.Ordinal)
             ? text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
             : text;

@@ -26,7 +26,7 @@ internal static class PickTable
         var table = Table.ReadSheet(path, "picks", shot, station, Time, Phase, Range, Uncertainty, Use);
         warnings.AddRange(table.Warnings);
         var picks = new List<Pick>(table.RowCount);
-        var phases = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        var phases = new PhaseSpellings();
         var untimed = new List<int>();
         for (var row = 0; row < table.RowCount; row++)
         {
@@ -48,10 +48,9 @@ internal static class PickTable
                 untimed.Add(table.Line(row));
             }
 
-            var phase = table.Text(row, Phase) is { } name && !NumberText.IsBlank(name) ? name : null;
             picks.Add(new(table.Has(shot) ? table.RequiredText(row, shot) : UnnamedShot, table.Has(station) ? table.RequiredText(row, station) : $"row {row + 1}", time ?? double.NaN, Math.Abs(range ?? double.NaN))
             {
-                Phase = phase is null ? null : phases.TryGetValue(phase, out var known) ? known : phases[phase] = Phases.Canonical(phase),
+                Phase = phases.Of(table.Text(row, Phase)),
                 UncertaintyS = uncertainty > 0 ? uncertainty : null,
                 Excluded = !isUsed || time is null,
                 IsIncomplete = isUsed && time is null,
@@ -74,4 +73,22 @@ internal static class PickTable
         (Range, pick => pick.RangeIsComputed || double.IsNaN(pick.RangeKm) ? null : pick.RangeKm), (Uncertainty, pick => pick.UncertaintyS),
         (Use, pick => pick.Excluded && !pick.IsIncomplete ? false : null),
     ]);
+
+    /// <summary>Gives each phase one spelling, whatever its letter case from row to row.</summary>
+    private sealed class PhaseSpellings
+    {
+        private readonly Dictionary<string, string?> byText = [];
+        private readonly Dictionary<string, string> byName = new(StringComparer.OrdinalIgnoreCase);
+
+        public string? Of(string? text)
+        {
+            string? phase = null;
+            if (text is not null && !byText.TryGetValue(text, out phase))
+            {
+                phase = byText[text] = NumberText.IsBlank(text) ? null : byName[text] = byName.GetValueOrDefault(text) ?? Phases.Canonical(text);
+            }
+
+            return phase;
+        }
+    }
 }

@@ -17,7 +17,7 @@ internal static class SourceCheck
     public static (Survey Survey, List<FileFinding> Findings) Check(this SurveySource source, CheckOptions options)
     {
         var faults = new List<(string Code, InputException Error)>();
-        var survey = source.Assemble(faults);
+        var survey = source.Assemble(faults, isLastUse: true);
         var findings = faults.ConvertAll(fault => new FileFinding(Severity.Error, fault.Code, fault.Error.Problem, fault.Error.File, fault.Error.Line));
         findings.AddRange(survey.Warnings.Select(warning => new FileFinding(Severity.Warning, warning.Code, warning.Message, null, null)));
         try

@@ -8,7 +8,8 @@ internal sealed record SurveySource(string? PicksPath, List<Pick> Picks, string?
 {
     /// <summary>Joins picks to sites, and fills in ranges and azimuths.</summary>
     /// <param name="faults">When given, faults are collected here and the rest of the survey is returned, instead of throwing at the first.</param>
-    public Survey Assemble(List<(string Code, InputException Error)>? faults = null)
+    /// <param name="isLastUse">The survey may take this source's picks for its own, without copying them.</param>
+    public Survey Assemble(List<(string Code, InputException Error)>? faults = null, bool isLastUse = false)
     {
         void Fail(string code, InputException error) => (faults ?? throw error).Add((code, error));
         var warnings = Warnings.ToList();
@@ -16,12 +17,14 @@ internal sealed record SurveySource(string? PicksPath, List<Pick> Picks, string?
         var spellings = sites.Sites.Select(site => site.Id).Distinct().GroupBy(id => id, StringComparer.OrdinalIgnoreCase)
             .Where(group => group.Count() == 1).ToDictionary(group => group.Key, group => group.Key, StringComparer.OrdinalIgnoreCase);
         var picks = new Pick[Picks.Count];
+        var isSound = new bool[picks.Length];
         const int Block = 20_000;
         Threads.For((picks.Length + Block - 1) / Block, block =>
         {
             for (var i = block * Block; i < Math.Min(picks.Length, (block + 1) * Block); i++)
             {
-                picks[i] = Locate(Picks[i], sites, spellings);
+                picks[i] = Locate(Picks[i], sites, spellings, isLastUse);
+                isSound[i] = picks[i].AzimuthDeg is not null;
             }
         });
 
@@ -29,6 +32,11 @@ internal sealed record SurveySource(string? PicksPath, List<Pick> Picks, string?
         var unranged = new List<Pick>();
         for (var i = 0; i < picks.Length; i++)
         {
+            if (isSound[i])
+            {
+                continue;
+            }
+
             var pick = picks[i];
             var stranger = SitesPath is null || pick.Excluded ? null : sites.FindSite(pick.Shot) is null ? pick.Shot : sites.FindSite(pick.Station) is null ? pick.Station : null;
             if (stranger is not null && (faults is not null || double.IsNaN(pick.RangeKm)) && !unknown.Contains(stranger))
@@ -67,7 +75,7 @@ internal sealed record SurveySource(string? PicksPath, List<Pick> Picks, string?
         return new(sites.Sites, picks, Settings) { Warnings = warnings };
     }
 
-    private static Pick Locate(Pick pick, Survey sites, Dictionary<string, string> spellings)
+    private static Pick Locate(Pick pick, Survey sites, Dictionary<string, string> spellings, bool isLastUse)
     {
         if (sites.Sites.Count == 0)
         {
@@ -77,21 +85,15 @@ internal sealed record SurveySource(string? PicksPath, List<Pick> Picks, string?
         var shot = sites.FindSite(pick.Shot, SiteKind.Shot) ?? sites.FindSite(spellings.GetValueOrDefault(pick.Shot, ""), SiteKind.Shot);
         var station = sites.FindSite(pick.Station) ?? sites.FindSite(spellings.GetValueOrDefault(pick.Station, ""));
         var path = shot is null || station is null ? null : sites.Between(shot, station);
-        var isComputed = double.IsNaN(pick.RangeKm) && path is not null;
-        return pick with
-        {
-            Shot = shot?.Id ?? pick.Shot,
-            Station = station?.Id ?? pick.Station,
-            RangeKm = isComputed ? path!.Value.RangeKm : pick.RangeKm,
-            RangeIsComputed = isComputed,
-            AzimuthDeg = path?.AzimuthDeg,
-        };
+        var (shotId, stationId) = (shot?.Id ?? pick.Shot, station?.Id ?? pick.Station);
+        return (isLastUse && shotId == pick.Shot && stationId == pick.Station ? pick : pick with { Shot = shotId, Station = stationId }).Located(path);
     }
 
     // A wrong unit would otherwise give a confident answer that is out by a thousand.
     private static string? UnitFault(Pick[] picks)
     {
-        var speed = Statistics.Median(picks.Where((pick, i) => i % (1 + picks.Length / 2000) == 0 && !pick.Excluded && pick.TimeS > 0 && pick.RangeKm > 0).Select(pick => pick.RangeKm / pick.TimeS));
+        var speed = Statistics.Median(Enumerable.Range(0, Math.Min(picks.Length, 2000)).Select(i => picks[picks.Length <= 2000 ? i : (int)((long)i * picks.Length / 2000)])
+            .Where(pick => !pick.Excluded && pick.TimeS > 0 && pick.RangeKm > 0).Select(pick => pick.RangeKm / pick.TimeS));
         return speed > 40 ? $"range over time is typically {speed:N0} km/s, which no wave reaches. If distances are in metres, head them range_m or x_m; reduced times must be restored."
             : speed < 0.03 ? $"range over time is typically {speed:G2} km/s, slower than any seismic wave. If times are in milliseconds, head them time_ms."
             : null;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Moho.Formats.Tables;
@@ -9,7 +10,9 @@ internal sealed class Cells
     public const char Spaces = ' ';
 
     private readonly string text;
-    private readonly List<(int Start, int Length, bool IsQuoted)> cells = [];
+
+    // A quoted cell is marked by the complement of its start, which keeps a cell to eight bytes.
+    private readonly List<(int Start, int Length)> cells = [];
     private readonly List<(int FirstCell, int Count, int Line)> rows = [];
 
     /// <summary>Splits text whose lines end in line feeds. Quoted cells may hold separators and line ends.</summary>
@@ -17,6 +20,13 @@ internal sealed class Cells
     {
         this.text = text;
         Separator = separator;
+        if (maxRows == int.MaxValue)
+        {
+            // Growing by doubling would touch several times the memory, and that is most of the cost of a large table.
+            rows.Capacity = text.AsSpan().Count('\n') + 1;
+            cells.Capacity = rows.Capacity + (separator == Spaces ? 0 : Math.Min(text.AsSpan().Count(separator), text.Length / 3));
+        }
+
         for (int at = 0, line = 1; at < text.Length && rows.Count < maxRows && UnclosedQuoteLine is null; line++)
         {
             int firstCell = cells.Count, firstLine = line;
@@ -54,9 +64,8 @@ internal sealed class Cells
                 return [];
             }
 
-            var (start, length, isQuoted) = cells[rows[row].FirstCell + column];
-            var cell = text.AsSpan(start, length);
-            return isQuoted && cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell;
+            var (start, length) = cells[rows[row].FirstCell + column];
+            return start >= 0 ? text.AsSpan(start, length) : Unquoted(text.AsSpan(~start, length));
         }
     }
 
@@ -79,9 +88,31 @@ internal sealed class Cells
 
     public string[] Row(int row) => [.. Enumerable.Range(0, Width(row)).Select(column => this[row, column].ToString())];
 
+    private static ReadOnlySpan<char> Unquoted(ReadOnlySpan<char> cell) => cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell;
+
     private static bool IsPadding(char c) => char.IsWhiteSpace(c) || c == '\u200B';
 
+    /// <summary>Returns the position of the separator or line end that closes the cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ReadCell(int at, ref int line)
+    {
+        // Nearly every cell is a short run of visible ASCII, with nothing to trim or unquote.
+        var (source, separator, end) = (text, Separator, at);
+        while (end < source.Length && source[end] is > '"' and < '\x7F' && source[end] != separator)
+        {
+            end++;
+        }
+
+        if (end == source.Length || source[end] == '\n' || (source[end] == separator && (end > at || separator != Spaces)))
+        {
+            cells.Add((at, end - at));
+            return end;
+        }
+
+        return ReadAnyCell(at, ref line);
+    }
+
+    private int ReadAnyCell(int at, ref int line)
     {
         while (at < text.Length && text[at] != '\n' && (Separator == Spaces || text[at] != Separator) && IsPadding(text[at]))
         {
@@ -111,7 +142,7 @@ internal sealed class Cells
             stop--;
         }
 
-        cells.Add((start, stop - start, isQuoted));
+        cells.Add((isQuoted ? ~start : start, stop - start));
         return end;
     }
 

@@ -15,12 +15,17 @@ internal sealed class Table
     private readonly Cells cells;
     private readonly List<int> rows = [];
     private readonly (int Index, string Name)[] extraColumns;
-    private readonly HashSet<string> texts = [];
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> texts = new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly string?[] lastTexts;
+    private readonly Column[] columns;
+    private readonly (int Index, double Factor, bool HasUnit)[] places;
     private char? decimalMark;
 
     private Table(string path, TableHeader header, IReadOnlyList<Column> wanted, Warning? encodingDoubt)
     {
         (Path, this.header, cells) = (path, header, header.Cells);
+        (columns, places, lastTexts) = ([.. header.Columns.Keys], [.. header.Columns.Values], new string?[header.Headings.Length]);
+        rows.Capacity = cells.RowCount;
         for (var row = header.FirstDataRow; row < cells.RowCount; row++)
         {
             if (IsComment(row) || IsRepeatedHeader(row))
@@ -89,10 +94,10 @@ internal sealed class Table
             : new(path, header, wanted, isWorkbook ? null : InputFile.EncodingDoubt(bytes, path));
     }
 
-    public bool Has(Column column) => header.Columns.ContainsKey(column);
+    public bool Has(Column column) => TryFind(column, out _);
 
     /// <summary>Whether the file's heading states the unit, rather than leaving it to be assumed.</summary>
-    public bool HasUnit(Column column) => header.Columns.TryGetValue(column, out var found) && found.HasUnit;
+    public bool HasUnit(Column column) => TryFind(column, out var found) && found.HasUnit;
 
     /// <summary>The line of the file that a row is on.</summary>
     public int Line(int row) => cells.Line(rows[row]);
@@ -100,14 +105,14 @@ internal sealed class Table
     public InputException Error(int row, string problem) => new(problem, Path, Line(row));
 
     /// <summary>Null for an empty cell or an absent column. Equal texts share one string.</summary>
-    public string? Text(int row, Column column) => header.Columns.TryGetValue(column, out var found) ? Text(row, found.Index) : null;
+    public string? Text(int row, Column column) => TryFind(column, out var found) ? Text(row, found.Index) : null;
 
     public string RequiredText(int row, Column column) => Text(row, column) ?? throw Missing(row, column);
 
     /// <summary>In Moho's units; null for an empty cell, a mark such as NA, or an absent column.</summary>
     public double? Number(int row, Column column)
     {
-        if (!header.Columns.TryGetValue(column, out var found))
+        if (!TryFind(column, out var found))
         {
             return null;
         }
@@ -192,12 +197,30 @@ internal sealed class Table
             return null;
         }
 
-        if (!texts.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var shared))
+        // Rows come in runs with one shot or phase.
+        var shared = lastTexts[index];
+        if (!text.SequenceEqual(shared) && !texts.TryGetValue(text, out shared))
         {
-            texts.Add(shared = text.ToString());
+            texts.Set.Add(shared = text.ToString());
         }
 
-        return shared;
+        return lastTexts[index] = shared;
+    }
+
+    // This runs for every cell, and a scan of a few references is quicker than hashing.
+    private bool TryFind(Column column, out (int Index, double Factor, bool HasUnit) found)
+    {
+        for (var i = 0; i < columns.Length; i++)
+        {
+            if (ReferenceEquals(columns[i], column))
+            {
+                found = places[i];
+                return true;
+            }
+        }
+
+        found = default;
+        return false;
     }
 
     // "#12" followed by values is a site's name, not a comment.

@@ -32,16 +32,18 @@ public sealed record Ellipsoid(string Name, double EquatorialRadiusKm, double Fl
     /// <summary>Vincenty's (1975) inverse solution, good to a millimetre. It refuses points that are nearly antipodal.</summary>
     public Geodesic Between(double latitude1, double longitude1, double latitude2, double longitude2)
     {
-        var f = Flattening;
-        var (sin1, cos1) = Math.SinCos(Math.Atan((1 - f) * Math.Tan(double.DegreesToRadians(latitude1))));
-        var (sin2, cos2) = Math.SinCos(Math.Atan((1 - f) * Math.Tan(double.DegreesToRadians(latitude2))));
-        var separation = double.DegreesToRadians(Math.IEEERemainder(longitude2 - longitude1, 360));
-        var lambda = separation;
+        var (sin1, cos1) = Reduced(latitude1);
+        var (sin2, cos2) = Reduced(latitude2);
+        var separation = double.DegreesToRadians(Angles.Difference(longitude2, longitude1));
+
+        // The short-line solution starts the iteration so close that a regional path needs two or three passes.
+        var stretch = 1 / Math.Sqrt(1 - Flattening * (2 - Flattening) * cos1 * cos2);
+        var lambda = Math.Abs(separation) < 1 ? separation * stretch : separation;
         for (var pass = 0; pass < 200; pass++)
         {
             var (sinLambda, cosLambda) = Math.SinCos(lambda);
             double east = cos2 * sinLambda, north = cos1 * sin2 - sin1 * cos2 * cosLambda;
-            double sinArc = double.Hypot(east, north), cosArc = sin1 * sin2 + cos1 * cos2 * cosLambda;
+            double sinArc = Math.Sqrt(east * east + north * north), cosArc = sin1 * sin2 + cos1 * cos2 * cosLambda;
             if (sinArc == 0 && cosArc > 0)
             {
                 return new(0, 0, 180);
@@ -52,7 +54,7 @@ public sealed record Ellipsoid(string Name, double EquatorialRadiusKm, double Fl
             var cosHeading2 = 1 - sinHeading * sinHeading;
             var cosMid = cosHeading2 < 1e-15 ? 0 : cosArc - 2 * sin1 * sin2 / cosHeading2;
             var next = separation + LongitudeExcess(sinHeading, arc, sinArc, cosArc, cosMid);
-            if (Math.Abs(next - lambda) < 1e-13)
+            if (Math.Abs(next - lambda) < 1e-12)
             {
                 var (radiusKm, b) = Series(cosHeading2);
                 return new(
@@ -70,7 +72,7 @@ public sealed record Ellipsoid(string Name, double EquatorialRadiusKm, double Fl
     /// <summary>Vincenty's direct solution: the point reached by going this far along an azimuth.</summary>
     public (double Latitude, double Longitude) Destination(double latitude, double longitude, double azimuthDeg, double rangeKm)
     {
-        var (sin1, cos1) = Math.SinCos(Math.Atan((1 - Flattening) * Math.Tan(double.DegreesToRadians(latitude))));
+        var (sin1, cos1) = Reduced(latitude);
         var (sinAzimuth, cosAzimuth) = Math.SinCos(double.DegreesToRadians(azimuthDeg));
         double start = Math.Atan2(sin1, cos1 * cosAzimuth), sinHeading = cos1 * sinAzimuth;
         var (radiusKm, b) = Series(1 - sinHeading * sinHeading);
@@ -90,6 +92,13 @@ public sealed record Ellipsoid(string Name, double EquatorialRadiusKm, double Fl
 
     private static double Shortening(double b, double sinArc, double cosArc, double cosMid) =>
         b * sinArc * (cosMid + b / 4 * (cosArc * (2 * cosMid * cosMid - 1) - b / 6 * cosMid * (4 * sinArc * sinArc - 3) * (4 * cosMid * cosMid - 3)));
+
+    private (double Sin, double Cos) Reduced(double latitude)
+    {
+        var tangent = (1 - Flattening) * Math.Tan(double.DegreesToRadians(latitude));
+        var cosine = 1 / Math.Sqrt(1 + tangent * tangent);
+        return (tangent * cosine, cosine);
+    }
 
     private (double RadiusKm, double B) Series(double cosHeading2)
     {

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Moho.Geodesy;
 
 namespace Moho.Surveys;
 
@@ -6,16 +7,22 @@ namespace Moho.Surveys;
 /// <param name="RangeKm">The horizontal distance, never negative. NaN, for a pick that is excluded, means unknown.</param>
 public sealed record Pick(string Shot, string Station, double TimeS, double RangeKm)
 {
+    private double rangeKm = RangeKm;
+    private double? azimuthDeg;
+    private bool rangeIsComputed;
+
+    public double RangeKm { get => rangeKm; init => rangeKm = value; }
+
     /// <summary>Such as Pg, Pn or PmP; null for an unlabelled first arrival.</summary>
     public string? Phase { get; init; }
 
     public double? UncertaintyS { get; init; }
 
     /// <summary>From shot to station, clockwise from north; null when the sites have no map positions.</summary>
-    public double? AzimuthDeg { get; init; }
+    public double? AzimuthDeg { get => azimuthDeg; init => azimuthDeg = value; }
 
     /// <summary>True when the range was computed from coordinates, and so is not stored.</summary>
-    public bool RangeIsComputed { get; init; }
+    public bool RangeIsComputed { get => rangeIsComputed; init => rangeIsComputed = value; }
 
     /// <summary>Kept in the files, but left out of every calculation.</summary>
     public bool Excluded { get; init; }
@@ -30,4 +37,13 @@ public sealed record Pick(string Shot, string Station, double TimeS, double Rang
     public IReadOnlyDictionary<string, string> Extra { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     public double ReducedTimeS(double velocityKmS) => TimeS - RangeKm / velocityKmS;
+
+    /// <summary>Fills in the geometry of a pick that nothing else holds yet. Copying a million picks instead would double the time to read them.</summary>
+    internal Pick Located(Geodesic? path)
+    {
+        rangeIsComputed = double.IsNaN(rangeKm) && path is not null;
+        rangeKm = rangeIsComputed ? path!.Value.RangeKm : rangeKm;
+        azimuthDeg = path?.AzimuthDeg;
+        return this;
+    }
 }

@@ -8,25 +8,39 @@ namespace Moho.Surveys;
 /// </summary>
 public sealed class Survey
 {
-    private readonly Dictionary<(string Id, SiteKind Kind), Site> sitesByKey = [];
+    private readonly Dictionary<string, Site> shots = [], stations = [];
     private SiteMap? map;
 
     /// <summary>A site that the picks name but the list lacks is added, with no position.</summary>
     public Survey(IEnumerable<Site> sites, IEnumerable<Pick> picks, SurveySettings? settings = null)
     {
-        var all = sites.Where(site => sitesByKey.TryAdd((site.Id, site.Kind), site)).ToList();
+        var all = sites.Where(site => OfKind(site.Kind).TryAdd(site.Id, site)).ToList();
         var listed = all.Select(site => site.Id).ToHashSet();
-        AllPicks = [.. picks];
-        foreach (var (kind, ids) in new[] { (SiteKind.Shot, AllPicks.Select(p => p.Shot)), (SiteKind.Station, AllPicks.Select(p => p.Station)) })
+        Pick[] every = [.. picks];
+        List<string> newShots = [], newStations = [];
+        var (lastShot, hasExcluded) = ((string?)null, false);
+
+        // One pass, since a million picks do not fit in the processor's cache.
+        foreach (var pick in every)
         {
-            foreach (var id in ids.Distinct().Where(id => !listed.Contains(id)))
+            if (!ReferenceEquals(pick.Shot, lastShot) && !listed.Contains(pick.Shot) && !shots.ContainsKey(pick.Shot))
             {
-                all.Add(sitesByKey[(id, kind)] = new(id, kind));
+                shots[pick.Shot] = new(pick.Shot, SiteKind.Shot);
+                newShots.Add(pick.Shot);
             }
+
+            if (!listed.Contains(pick.Station) && !stations.ContainsKey(pick.Station))
+            {
+                stations[pick.Station] = new(pick.Station, SiteKind.Station);
+                newStations.Add(pick.Station);
+            }
+
+            (lastShot, hasExcluded) = (pick.Shot, hasExcluded || pick.Excluded);
         }
 
-        Sites = all;
-        Picks = AllPicks.Any(pick => pick.Excluded) ? [.. AllPicks.Where(pick => !pick.Excluded)] : AllPicks;
+        Sites = [.. all, .. newShots.Select(id => shots[id]), .. newStations.Select(id => stations[id])];
+        AllPicks = every;
+        Picks = hasExcluded ? Array.FindAll(every, pick => !pick.Excluded) : every;
         Settings = settings ?? new();
     }
 
@@ -50,7 +64,7 @@ public sealed class Survey
 
     /// <summary>The site with this id, of the preferred kind if both exist.</summary>
     public Site? FindSite(string id, SiteKind preferred = SiteKind.Station) =>
-        sitesByKey.GetValueOrDefault((id, preferred)) ?? sitesByKey.GetValueOrDefault((id, preferred == SiteKind.Shot ? SiteKind.Station : SiteKind.Shot));
+        OfKind(preferred).TryGetValue(id, out var site) || (preferred == SiteKind.Shot ? stations : shots).TryGetValue(id, out site) ? site : null;
 
     public Site ShotOf(Pick pick) => FindSite(pick.Shot, SiteKind.Shot) ?? new(pick.Shot, SiteKind.Shot);
 
@@ -62,4 +76,6 @@ public sealed class Survey
     /// <summary>A copy with some parts replaced.</summary>
     public Survey With(IEnumerable<Site>? sites = null, IEnumerable<Pick>? picks = null, SurveySettings? settings = null) =>
         new(sites ?? Sites, picks ?? AllPicks, settings ?? Settings) { Warnings = Warnings };
+
+    private Dictionary<string, Site> OfKind(SiteKind kind) => kind == SiteKind.Shot ? shots : stations;
 }

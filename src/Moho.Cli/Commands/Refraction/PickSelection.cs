@@ -22,7 +22,7 @@ internal sealed class PickSelection : IOptionSet
     /// <param name="refractionsOnly">Leaves out reflections, S waves and ignored phases, unless a phase is named.</param>
     public Survey Select(CommandRun run, SurveySource source, bool refractionsOnly, SiteKind? centre = null)
     {
-        var survey = source.Assemble();
+        var survey = source.Assemble(isLastUse: true);
         run.Warn(survey.Warnings);
         var picks = OfPhase(run, survey, run.Get(phase), refractionsOnly);
         picks = Named(picks, run.Get(shots), pick => pick.Shot, "shot");

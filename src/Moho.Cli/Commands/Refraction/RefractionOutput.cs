@@ -42,7 +42,8 @@ internal static class RefractionOutput
         var source = input is null ? null : Path.TrimEndingDirectorySeparator(Path.GetFullPath(input));
         var isSurveyFile = Path.GetFileNameWithoutExtension(full).ToLowerInvariant() is "picks" or "sites" or "survey"
             && Path.GetDirectoryName(full) == (Directory.Exists(source) ? source : Path.GetDirectoryName(source));
-        if (full == source || isSurveyFile)
+        OutputGuard.Check([path], input);
+        if (isSurveyFile)
         {
             throw new InputException("this is one of the input files, and would be overwritten. Choose another name.", path);
         }
