@@ -8,7 +8,7 @@ namespace Moho.Tests.Geodesy;
 public class GeodesyTests
 {
     [Fact]
-    public void Geodesics_match_GeographicLib_to_a_millimetre() => Assert.All(Repository.Rows(Repository.Data("refraction/geodesics.csv")), row =>
+    public void Geodesics_match_a_numerical_integration_to_a_millimetre() => Assert.All(Repository.Rows(Repository.Data("refraction/geodesics.csv")), row =>
     {
         var path = Ellipsoid.Wgs84.Between(row.Number("lat1"), row.Number("lon1"), row.Number("lat2"), row.Number("lon2"));
         Assert.Equal(row.Number("range_km"), path.RangeKm, 1e-6);

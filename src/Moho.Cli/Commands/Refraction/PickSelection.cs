@@ -17,7 +17,7 @@ internal sealed class PickSelection : IOptionSet
     private readonly Option<double[]?> ranges = CommonOptions.Ranges();
 
     /// <summary>The survey, holding only the chosen picks.</summary>
-    public Survey Read(CommandRun run, string path) => Select(run, SurveyFiles.ReadSource(path, needsSites: false), refractionsOnly: true);
+    public Survey Read(CommandRun run, string path, bool refractionsOnly = true) => Select(run, SurveyFiles.ReadSource(path, needsSites: false), refractionsOnly);
 
     /// <param name="refractionsOnly">Leaves out reflections, S waves and ignored phases, unless a phase is named.</param>
     public Survey Select(CommandRun run, SurveySource source, bool refractionsOnly, SiteKind? centre = null)
