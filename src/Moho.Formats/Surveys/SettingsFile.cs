@@ -38,7 +38,7 @@ internal sealed class SettingsFile(string path, string text)
         void Put(string key, object? value) => toml.Append(value switch
         {
             string single => $"{key} = {Quote(single)}\n",
-            double number => $"{key} = {number.ToString("0.0################", CultureInfo.InvariantCulture)}\n",
+            double number => $"{key} = {number.ToString(double.IsInteger(number) && Math.Abs(number) < 1e15 ? "0.0" : "R", CultureInfo.InvariantCulture)}\n",
             IEnumerable<string> list when list.Any() => $"{key} = [{string.Join(", ", list.Select(Quote))}]\n",
             _ => "",
         });
