@@ -43,7 +43,9 @@ public class CsspExampleTests
     {
         var result = MohoRun.Json("reflections", Folder, "--method", "midpoint", "--datum", "6", "--window", "40");
         Assert.InRange(Errors(result).Average(error => error.Km), 0.6, 2.5);
-        Assert.All(result.Items("windows").Where(window => window.Number("picks") > 150), window => Assert.Equal(6.53, window.Number("velocity_km_s"), 0.12));
+
+        // A hyperbola's velocity lies between the mean below the datum and the fastest.
+        Assert.All(result.Items("windows"), window => Assert.InRange(window.Number("velocity_km_s"), 6.47, 6.75));
     }
 
     [Fact]

@@ -20,6 +20,9 @@ internal sealed record SyntheticCrust
 
     public double[] CrustKmS { get; init; } = [6.15, 6.75];
 
+    /// <summary>Multiplies the crust's velocities, leg by leg.</summary>
+    public Func<double, double> Sideways { get; init; } = _ => 1;
+
     public double MantleKmS { get; init; } = 8.05;
 
     public double WaterKm { get; init; } = 0.06;
@@ -34,7 +37,10 @@ internal sealed record SyntheticCrust
 
     public (string Phase, double FromKm, double ToKm)[] Windows { get; init; } = [("Pg", 12, 105), ("PmP", 60, 200), ("Pn", 135, 250)];
 
-    public IEnumerable<Site> Sites =>
+    /// <summary>Another layout, in place of the CSSP's.</summary>
+    public IReadOnlyList<Site>? Layout { get; init; }
+
+    public IEnumerable<Site> Sites => Layout ??
     [
         .. Enumerable.Range(1, 26).Select(i => Shot($"M{i}", 102 - 102.0 * (i - 1) / 25)),
         .. Enumerable.Range(1, 31).Select(i => Shot($"N{i}", 267 + 4.1 * (i - 1))),
@@ -71,16 +77,17 @@ internal sealed record SyntheticCrust
         var up = down.AsEnumerable().Reverse().ToList();
         Func<double, double>[] corners = [_ => shot.DepthKm, .. water.Concat(down).Select(leg => leg.Floor), .. up.Skip(isHead ? 0 : 1).Select(leg => leg.Floor), _ => station.DepthKm];
         double[] refractor = isHead ? [phase == "Pg" ? CrustKmS[0] : MantleKmS] : [];
-        return LeastTimeS(corners, [.. water.Concat(down).Select(leg => leg.KmS), .. refractor, .. up.Select(leg => leg.KmS)], shot.XKm!.Value, station.XKm!.Value);
+        double[] velocities = [.. water.Concat(down).Select(leg => leg.KmS), .. refractor, .. up.Select(leg => leg.KmS)];
+        var x = Start(corners, velocities, shot.XKm!.Value, station.XKm!.Value);
+        return LeastTimeS(corners, [.. velocities.Select((v, i) => CrustKmS.Contains(v) ? v * Sideways((x[i] + x[i + 1]) / 2) : v)], x);
     }
 
     private static double Bump(double x, double centre, double width) => Math.Exp(-Math.Pow((x - centre) / width, 2));
 
     // Newton's method on the corners. Each leg is a spring between two of them, so the equations are tridiagonal.
-    private static double LeastTimeS(Func<double, double>[] corners, double[] velocities, double fromKm, double toKm)
+    private static double LeastTimeS(Func<double, double>[] corners, double[] velocities, double[] x)
     {
-        double[] Legs(double[] x) => [.. velocities.Select((v, i) => double.Hypot(x[i + 1] - x[i], corners[i + 1](x[i + 1]) - corners[i](x[i])) / v)];
-        var x = Start(corners, velocities, fromKm, toKm);
+        double[] Legs(double[] at) => [.. velocities.Select((v, i) => double.Hypot(at[i + 1] - at[i], corners[i + 1](at[i + 1]) - corners[i](at[i])) / v)];
         var timeS = Legs(x).Sum();
         for (var step = 0; step < 200; step++)
         {

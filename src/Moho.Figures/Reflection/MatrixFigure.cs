@@ -76,9 +76,12 @@ public static class MatrixFigure
             for (var level = Math.Ceiling(levels.Min() / step) * step; level <= levels.Max(); level += step)
             {
                 double[] crossings = [slope * (y.From - level), slope * (y.To - level)];
-                double from = Math.Max(x.From, crossings.Min()), to = Math.Min(x.To, crossings.Max()), at = double.Lerp(from, to, slope > 0 ? 0.12 : 0.88);
+                double from = Math.Max(x.From, crossings.Min()), to = Math.Min(x.To, crossings.Max()), at = double.Lerp(from, to, slope > 0 ? 0.2 : 0.8);
                 panel.Line([(from, level + slope * from), (to, level + slope * to)], Palette.Red.Faded(0.85), 0.9, $"common {key}", isDashed: slope < 0);
-                panel.Text($"{(slope > 0 ? "X" : "m")} {(slope > 0 ? Math.Abs(level) : level / 2) * units.Factor:G4}", at, level + slope * at, colour: Palette.Red, size: 9);
+                if (to - from > 0.3 * Math.Min(x.To - x.From, y.To - y.From))
+                {
+                    panel.Text($"{(slope > 0 ? "X" : "m")} {(slope > 0 ? Math.Abs(level) : level / 2) * units.Factor:G4}", at, level + slope * at, colour: Palette.Red, size: 9);
+                }
             }
         }
     }

@@ -16,7 +16,7 @@ public static class ReflectorFigures
         var (phase, isSmall) = (fit.Line.Phase, survey.IsNearSurface);
         var figure = new Figure($"reflector-{phase}", $"Depth from {phase}")
         {
-            Caption = "The reflector wherever picks touch it, with its 95 % limits. Most of the error is shared along the line, so the shape is surer than the level. Fold counts the picks that reflect in each bin.",
+            Caption = "The reflector wherever picks touch it, with its 95 % limits, and dashed where none do. Most of the error is shared along the line, so the shape is surer than the level. Stars are shots and triangles at the surface stations. Fold counts the picks that reflect in each bin.",
         };
         var section = figure.AddPanel(Axis.Distance("Distance along the line", isSmall), Axis.Depth(isSmall, "Depth below sea level"), 340);
         var depths = Placed(fit.Depths);
@@ -26,15 +26,17 @@ public static class ReflectorFigures
             section.Points(points, index == 0 ? Palette.Muted : Palette.Blue, label, index == 0 ? Marker.Ring : Marker.Triangle, 4);
         }
 
-        section.Band(depths.Select(depth => (depth.XKm, depth.DepthKm.Value - 2 * Error(depth), depth.DepthKm.Value + 2 * Error(depth))), colour.Faded(0.2), "95 % limits");
-        section.ErrorBars(depths.Count > 1 ? [] : depths.Select(depth => (depth.XKm, depth.DepthKm.Value, 2 * Error(depth))), colour);
-        section.Line(depths.Select(depth => (depth.XKm, depth.DepthKm.Value)), colour, 2.2, $"{phase}, under {fit.VelocityKmS.Scaled(new DisplayUnits(isSmall).Factor)} {new DisplayUnits(isSmall).VelocityUnit}");
+        var seen = WithGaps(depths);
+        section.Band(seen.Select(depth => (depth.XKm, depth.DepthKm.Value - 2 * Error(depth), depth.DepthKm.Value + 2 * Error(depth))), colour.Faded(0.2), "95 % limits");
+        section.ErrorBars(depths.Count > 40 ? [] : depths.Select(depth => (depth.XKm, depth.DepthKm.Value, 2 * Error(depth))), colour.Faded(0.4));
+        section.Line(depths.Select(depth => (depth.XKm, depth.DepthKm.Value)), colour.Faded(0.6), 1, isDashed: true);
+        section.Line(seen.Select(depth => (depth.XKm, depth.DepthKm.Value)), colour, 2.2, $"{phase}, under {fit.VelocityKmS.Scaled(new DisplayUnits(isSmall).Factor)} {new DisplayUnits(isSmall).VelocityUnit}");
         section.Points(depths.Count > 40 ? [] : depths.Select(depth => (depth.XKm, depth.DepthKm.Value)), colour, size: 4);
         var sites = fit.Line.Picks.SelectMany(placed => new[] { (Site: survey.ShotOf(placed.Pick), XKm: placed.ShotKm), (Site: survey.StationOf(placed.Pick), XKm: placed.StationKm) }).Distinct().ToList();
         var basement = fit.Basement.ToDictionary();
         section.Points(sites.Where(site => basement.ContainsKey(site.Site)).Select(site => (site.XKm, basement[site.Site])), Palette.Green, "basement", size: 3);
-        section.Points(sites.Where(site => site.Site.Kind == SiteKind.Shot).Select(site => (site.XKm, site.Site.DepthKm)), Palette.Orange, "shots", Marker.Star, 4);
-        section.Points(sites.Where(site => site.Site.Kind == SiteKind.Station).Select(site => (site.XKm, site.Site.DepthKm)), Palette.Ink, "stations", Marker.Triangle, 3.5);
+        section.Points(sites.Where(site => site.Site.Kind == SiteKind.Shot).Select(site => (site.XKm, site.Site.DepthKm)), Palette.Orange, null, Marker.Star, 4);
+        section.Points(sites.Where(site => site.Site.Kind == SiteKind.Station).Select(site => (site.XKm, site.Site.DepthKm)), Palette.Ink, null, Marker.Triangle, 3.5);
         var extent = sites.Select(site => (site.XKm, 0.0)).Concat((others ?? []).SelectMany(other => other.Points).Select(point => (point.XKm, 0.0)));
         AddFold(figure, depths, isSmall).Include(extent);
         return figure;
@@ -110,6 +112,12 @@ public static class ReflectorFigures
         }
 
         return figure;
+    }
+
+    private static List<ReflectorDepth> WithGaps(List<ReflectorDepth> depths)
+    {
+        var binKm = depths.Zip(depths.Skip(1), (a, b) => b.XKm - a.XKm).DefaultIfEmpty().Min();
+        return [.. depths.SelectMany((depth, i) => i > 0 && depth.XKm - depths[i - 1].XKm > 4.5 * binKm ? new[] { depth with { XKm = double.NaN }, depth } : [depth])];
     }
 
     private static double Error(ReflectorDepth depth) => depth.DepthKm.StandardError ?? 0;

@@ -16,6 +16,18 @@ public sealed record ReflectionFindings(IReadOnlyList<ReflectorFit> Reflectors)
 
     /// <summary>The mean velocity from the top of the basement to the Moho, for sites where the reflections give it.</summary>
     internal Func<Site, Estimate?> CrustVelocityAt { get; init; } = _ => null;
+
+    /// <summary>The Moho's depth from the reflections themselves; null unless they sample it beneath the site.</summary>
+    internal Estimate? MohoKmAt(Site site)
+    {
+        if (Moho is not { Line.Profile: { } profile } moho || profile.Project(site) is not var (xKm, offLineKm))
+        {
+            return null;
+        }
+
+        var nearest = moho.Depths.MinBy(depth => Math.Abs(depth.XKm - xKm))!;
+        return double.Hypot(nearest.XKm - xKm, offLineKm) <= 0.25 * nearest.DepthKm.Value ? nearest.DepthKm : null;
+    }
 }
 
 internal static class ReflectionStage

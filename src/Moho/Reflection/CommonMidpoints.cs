@@ -78,7 +78,7 @@ public static class CommonMidpoints
             [.. line.Warnings, .. real.Count < bins.Count ? [new Warning("no-depth", $"{Prose.Count(bins.Count - real.Count, "bin")} have times too early for any depth, and were left out.")] : Array.Empty<Warning>()]);
     }
 
-    /// <summary>The inversion repeated in a window that moves by a quarter of its width, to show lateral change of velocity.</summary>
+    /// <summary>The inversion repeated in a window that moves by a quarter of its width, to show lateral change of velocity. Those that cannot give it to 2 % are left out.</summary>
     public static IReadOnlyList<MidpointWindow> Windows(LinePicks line, double widthKm, MidpointOptions? options = null)
     {
         options = (options ?? new()) with { BinKm = options?.BinKm ?? line.UsualBinKm(), VelocityKmS = null };
@@ -89,7 +89,7 @@ public static class CommonMidpoints
             var inside = line.Picks.Where(placed => placed.MidpointKm >= start && placed.MidpointKm <= start + widthKm).ToList();
             try
             {
-                if (inside.Count > 2 && Solve(line with { Picks = inside }, options) is { VelocityKmS.StandardError: not null } solution)
+                if (inside.Count > 2 && Solve(line with { Picks = inside }, options) is var solution && solution.VelocityKmS.StandardError < 0.02 * solution.VelocityKmS.Value)
                 {
                     windows.Add(new(start + widthKm / 2, inside.Count, solution.VelocityKmS, solution.Depths.Sum(bin => bin.Fold * bin.DepthKm.Value) / solution.Depths.Sum(bin => bin.Fold)));
                 }

@@ -61,7 +61,7 @@ public sealed record CriticalDistance(Estimate MantleKmS, Estimate InterceptS, E
 
     private Estimate Derive(Func<double[], double> function, params Estimate[] more) => MantleKmS.Value > 0 && InterceptS.Value > 0 && DistanceKm.Value > 0 && VelocityVariance is >= 0 and <= 0.02
         ? ErrorPropagation.Independent(function, [MantleKmS, InterceptS, DistanceKm, .. more]) is { Value: > 0 and < 1e30 } result
-            ? result
+            ? result with { StandardError = result.StandardError > 0 ? result.StandardError : null }
             : throw new UndeterminedException("no-root", "No crust fits these values. Check them, and that the velocity variance is small.")
         : throw new InputException("The Pn velocity, its intercept and the critical distance must be above zero, and the velocity variance from 0 to 0.02.");
 

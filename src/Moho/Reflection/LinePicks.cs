@@ -51,7 +51,7 @@ public sealed record LinePicks(string Phase, Profile? Profile, IReadOnlyList<Pla
     internal double UsualBinKm()
     {
         var spanKm = Picks.Max(pick => pick.MidpointKm) - Picks.Min(pick => pick.MidpointKm);
-        var rough = Math.Max(spanKm / Math.Clamp(Picks.Count / 2.0, 20, 120), 1e-3 * Picks.Max(pick => pick.Pick.RangeKm));
+        var rough = Math.Max(spanKm / Math.Clamp(Picks.Count / 2.0, 40, 120), 1e-3 * Picks.Max(pick => pick.Pick.RangeKm));
         var power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         return rough > 0 ? power * (rough / power) switch { <= 1 => 1, <= 2.2 => 2, <= 5.5 => 5, _ => 10 } : 1;
     }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Moho.Cli.Hosting;
 using Moho.Figures.Reflection;
 using Moho.Formats.Models;
+using Moho.Numerics;
 using Moho.Rays.Flat;
 using Moho.Reflection;
 
@@ -34,7 +35,7 @@ internal sealed class CriticalCommand() : MohoCommand(
         var bounds = pg is null ? ((Estimate LeastKm, Estimate GreatestKm)?)null : crust.Bounds(pg.Value);
         var upper = (run.Get(known) ?? []).Select(text => text.Split('@') is [var km, var kmS] ? (ParseNumber(km, 0), ParseNumber(kmS, double.Epsilon, 20)) : throw new InputException($"'{text}' is not of the form KM@V.")).ToList();
         Estimate? lower = upper.Count > 0 ? crust.LowerCrustKmS(upper) : null, bottom = run.Get(lowerTop) is { } top ? crust.BaseOfCrustKmS(upper, top) : null;
-        Show(run, "Thickness", "thickness", "km", crust.ThicknessKm);
+        Show(run, "Thickness", "thickness", "km", run.Get(intercept) is null ? run.Get(thickness) : crust.ThicknessKm);
         Show(run, "Mean velocity", "mean_velocity", "km/s", crust.MeanVelocityKmS);
         Show(run, "Least thickness", "least_thickness", "km", bounds?.LeastKm);
         Show(run, "Greatest thickness", "greatest_thickness", "km", bounds?.GreatestKm);
@@ -88,7 +89,7 @@ internal sealed class CriticalCommand() : MohoCommand(
         // A thickness from elsewhere stands in for the intercept, through H = √(V T X) / 2.
         var mantle = run.Get(velocity)!.Value;
         var delay = run.Get(intercept) ?? (run.Get(thickness) is { } km
-            ? new Estimate(4 * km.Value * km.Value / (mantle.Value * critical.Value), 8 * km.Value * km.StandardError / (mantle.Value * critical.Value))
+            ? ErrorPropagation.Independent(x => 4 * x[0] * x[0] / (x[1] * x[2]), km, mantle, critical)
             : throw new InputException("Give the Pn intercept time with --intercept."));
         return new(mantle, delay, critical) { VelocityVariance = run.Get(variance) ?? 0 };
     }

@@ -88,7 +88,7 @@ internal sealed class Invert1DCommand() : MohoCommand(
             run.Warn(new Warning("open-valley", "The 95 % region runs off the edge of the map. Widen it with --map-x and --map-y."));
         }
 
-        run.Json(new { map = new { x_name = misfit.XName, x = misfit.X, y_name = misfit.YName, y = misfit.Y, rms_s = misfit.RmsS, limit95_s = misfit.Limit95S } });
+        run.Json(new { map = new { x_name = misfit.XName, x = misfit.X, y_name = misfit.YName, y = misfit.Y, rms_s = misfit.RmsS, reaches_picks = misfit.Reaches, limit95_s = misfit.Limit95S } });
     }
 
     private void Save(CommandRun run, string target, LayerFit fit, LayeredModel1D first, MisfitMap? misfit, DisplayUnits units)
@@ -103,7 +103,7 @@ internal sealed class Invert1DCommand() : MohoCommand(
         List<Figure> figures = [FlatFigures.Times(fit.Model, [.. rays.Branches().Concat(picked).DistinctBy(branch => (branch.Code, branch.NearestKm))], farthestKm, fit.Comparison, run.Get(reduce), first)];
         if (misfit is not null)
         {
-            TableWriter.Write(mapPath, [misfit.XName, misfit.YName, "rms_s"], misfit.X.SelectMany((x, i) => misfit.Y.Select((y, j) => new object?[] { x, y, misfit.RmsS[i][j] })));
+            TableWriter.Write(mapPath, [misfit.XName, misfit.YName, "rms_s", "reaches_picks"], misfit.X.SelectMany((x, i) => misfit.Y.Select((y, j) => new object?[] { x, y, misfit.RmsS[i][j], misfit.Reaches[i][j] })));
             figures.Add(FlatFigures.Misfit(misfit, units.IsNearSurface));
         }
 

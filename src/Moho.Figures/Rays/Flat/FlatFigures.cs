@@ -66,7 +66,7 @@ public static class FlatFigures
     {
         var figure = new Figure("misfit-map", $"Misfit against {map.XName} and {map.YName}", 720)
         {
-            Caption = "A long valley means that the two trade off. The white contour holds them with 95 % confidence. Blank models are impossible or cannot reach every pick.",
+            Caption = "A long valley means that the two trade off. The white contour holds them with 95 % confidence. Pale models cannot reach every pick, and blank ones are impossible.",
         };
         var units = new DisplayUnits(isNearSurface);
         Axis AxisOf(string name) => name[0] switch
@@ -84,10 +84,12 @@ public static class FlatFigures
         var logs = map.RmsS.SelectMany(column => column).Where(rms => rms > 0).Select(rms => Math.Log10(rms * units.Factor)).DefaultIfEmpty().ToList();
         var scale = ColourScale.Sequential($"log₁₀ rms misfit ({units.TimeUnit})", logs.Min(), logs.Max() + 1e-6);
         var panel = figure.AddPanel(AxisOf(map.XName) with { Min = map.X[0], Max = map.X[^1] }, AxisOf(map.YName) with { Min = map.Y[0], Max = map.Y[^1] }, 420)
-            .Image((x, y) => Math.Log10(Rms(x, y)), (map.X[0], map.X[^1]), (map.Y[0], map.Y[^1]), scale, 240, 240);
+            .Image((x, y) => Math.Log10(Rms(x, y)), (map.X[0], map.X[^1]), (map.Y[0], map.Y[^1]), scale, 240, 240,
+                (x, y) => map.Reaches[Interpolation.Interval(map.X, x)][Interpolation.Interval(map.Y, y)] ? 1 : 0.45);
         var levels = Interpolation.Spaced(logs.Min(), logs.Max(), 7)[1..^1].Select(log => Math.Round(Math.Pow(10, log), Math.Clamp(1 - (int)Math.Floor(log), 0, 15))).Distinct();
         panel.Contour(Rms, map.X, map.Y, levels, Palette.Ink.Faded(0.6));
         panel.Contour(Rms, map.X, map.Y, map.Limit95S is { } limit ? [limit * units.Factor] : [], Palette.White, 1.8, isLabelled: false);
+        panel.Polygon([], scale.Stops[2].Faded(0.45), label: map.Reaches.All(column => column.All(reaches => reaches)) ? null : "pale: cannot reach every pick");
         panel.Points([map.Best], Palette.Red, "best fit", Marker.Star, 8);
         return figure;
     }

@@ -15,14 +15,26 @@ internal readonly record struct Expectation(double Mean, double Spread);
 /// <param name="Start">Parameters that give a top velocity and a mean velocity.</param>
 internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expectation[] Expected, Func<double[], Overburden> Build, Func<double, double, double[]> Start)
 {
+    /// <summary>How many cosines along the line describe a lateral change of slowness.</summary>
+    public const int LateralModes = 3;
+
+    /// <summary>The last parameters are then the cosines' amplitudes: first those of the whole crust, then those that only the reflection feels.</summary>
+    public bool VariesLaterally { get; private init; }
+
+    /// <summary>Holds the reflector level, which lets a lone gather that is an exact hyperbola be taken at its word.</summary>
+    public bool IsLevel { get; private init; }
+
+    public int LayerParameters => Expected.Length - (VariesLaterally ? 2 * LateralModes : 0);
+
     /// <summary>The forms that suit a survey, the most general first.</summary>
     public static List<CrustForm> For(ReflectionData data)
     {
         var (v, thickness, level) = (data.RoughKmS, data.RoughDepthKm - data.LevelKm, data.LevelKm);
         Expectation top = new(v, 0.25 * v), step = new(0.08 * v, 0.05 * v);
 
-        // The cover is a logit of its share of the top velocity: 62 %, and most likely from 45 to 77 %. Only basement picks can move it.
-        Expectation cover = new(0.5, data.HasBasementPicks ? 0.7 : 0.05);
+        // The cover is a logit of its share of the top velocity: about 62 %, or 43 % for the soft sediment of deep water.
+        // Only basement picks can move it.
+        Expectation cover = new(level > 1.5 ? -0.3 : 0.5, data.HasBasementPicks ? 0.7 : 0.05);
 
         // Gradients are logarithms.
         Expectation gradient = new(Math.Log(0.12 * v / thickness), 0.8), slight = new(Math.Log(0.04 * v / thickness), 1);
@@ -44,7 +56,9 @@ internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expe
             new("uniform", 0.2, false, [cover, top], x => Smooth(x, 0), (_, mean) => [cover.Mean, mean]),
         ];
         CrustForm[] blanketed = data.HasBasementPicks ? [] : [smooth[1] with { Name = "uniform under cover", Odds = 0.05, HasBlanket = true }];
-        return data.MidCrust is null && data.LowerCrustKmS is null ? [.. layered, .. smooth, .. blanketed] : [.. layered];
+        CrustForm[] lateral = data.NodesKm.Length > 1 ? [layered[0].WithLateralChange()] : [];
+        CrustForm[] levelled = data.NodesKm.Length > 1 && data.Observations.Length < 1000 ? [layered[1].Levelled(), smooth[1].Levelled()] : [];
+        return data.MidCrust is null && data.LowerCrustKmS is null ? [.. layered, .. lateral, .. smooth, .. blanketed, .. levelled] : [.. layered, .. lateral];
     }
 
     /// <summary>The user's layers, of which the last reaches down to the reflector with a velocity that is solved for.</summary>
@@ -57,4 +71,15 @@ internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expe
         Overburden Build(double[] x) => new(1, 1, 0, x[0], 0, boundaryKm, x[0], gradient) { Known = known.Length > 0 ? known : [new(0, x[0])] };
         return new("as given", 1, false, [new(last.VpKmS, 0.1 * last.VpKmS)], Build, (_, _) => [last.VpKmS]);
     }
+
+    private CrustForm Levelled() => this with { Name = $"{Name}, level reflector", Odds = 0.01, IsLevel = true };
+
+    private CrustForm WithLateralChange() => this with
+    {
+        Name = "layers that change sideways",
+        Odds = 0.15,
+        VariesLaterally = true,
+        Expected = [.. Expected, .. Enumerable.Range(0, 2 * LateralModes).Select(i => new Expectation(0, 0.01 / (1 + i % LateralModes)))],
+        Start = (first, mean) => [.. Start(first, mean), .. new double[2 * LateralModes]],
+    };
 }

@@ -131,9 +131,9 @@ internal sealed class FormAverage
             yield return new("outliers", $"{Prose.Count(outliers.Count, "outlier")} among the {line.Phase} picks barely count: {Prose.List(names, 3)}.");
         }
 
-        if (solver.Scales[(int)RowGroup.Reflections] > 2 * data.StatedErrorsS[0])
+        if (solver.Scales[(int)RowGroup.Reflections] is var scatterS && scatterS > (double.IsNaN(data.StatedErrorsS[0]) ? 0.04 * data.VerticalTimeS : 2 * data.StatedErrorsS[0]))
         {
-            yield return new("poor-fit", $"The {line.Phase} picks scatter by {solver.Scales[0]:G2} s, over twice their stated uncertainty. The velocity may change along the line, which this fit does not allow for.");
+            yield return new("poor-fit", $"The {line.Phase} picks scatter by {scatterS:G2} s, which is more than picking should explain. Some may belong to another phase, or the structure may be rougher than this fit allows.");
         }
     }
 }

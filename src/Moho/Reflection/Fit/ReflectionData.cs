@@ -35,7 +35,9 @@ internal sealed class ReflectionData
 
         // Pg says nothing about the rock above a reflector that lies within the cover.
         BasementKmS = RoughKmS > 0.8 * BasementKmS ? BasementKmS : null;
-        List<PlacedPick> all = [.. line.Picks, .. HasBasementPicks ? basementPicks.Select(pick => new PlacedPick(pick, 0, 0)) : []];
+        double Position(Site site) => line.Profile?.Project(site)?.XKm ?? double.NaN;
+        SpanKm = (line.Picks.Min(placed => Math.Min(placed.ShotKm, placed.StationKm)), line.Picks.Max(placed => Math.Max(placed.ShotKm, placed.StationKm)));
+        List<PlacedPick> all = [.. line.Picks, .. HasBasementPicks ? basementPicks.Select(pick => new PlacedPick(pick, Position(survey.ShotOf(pick)), Position(survey.StationOf(pick)))) : []];
         var delayOf = NumberDelays(survey, line, all);
         double Usual(IEnumerable<Pick> picks) => Statistics.Median(picks.Select(pick => pick.UncertaintyS ?? 0).Where(error => error > 0));
         StatedErrorsS = [Usual(line.Picks.Select(placed => placed.Pick)), Usual(basementPicks)];
@@ -63,6 +65,9 @@ internal sealed class ReflectionData
     public double[] NodesKm { get; }
 
     public double BinKm { get; }
+
+    /// <summary>The stretch of line that the reflections cross.</summary>
+    public (double From, double To) SpanKm { get; }
 
     /// <summary>The mean depth at which rays enter rock.</summary>
     public double LevelKm { get; }

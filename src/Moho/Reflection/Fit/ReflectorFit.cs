@@ -22,7 +22,7 @@ public sealed record ReflectorOptions
 /// <summary>One shape of overburden that was tried, and how much it counts in the result.</summary>
 public sealed record OverburdenTrial(string Name, double Probability, double VelocityKmS, double MeanDepthKm, double RmsS);
 
-/// <summary>A reflector mapped along a line. Errors include the doubt about the layering above it, but not lateral changes of velocity below the cover.</summary>
+/// <summary>A reflector mapped along a line. Errors include the doubt about the layering above it, and about broad lateral changes of velocity.</summary>
 /// <param name="VelocityKmS">The mean, over depth, between the base of the cover and the reflector.</param>
 /// <param name="Depths">Wherever picks reflect. Neighbours share most of their error.</param>
 public sealed record ReflectorFit(LinePicks Line, Estimate VelocityKmS, IReadOnlyList<ReflectorDepth> Depths, IReadOnlyList<ReflectionResidual> Residuals)

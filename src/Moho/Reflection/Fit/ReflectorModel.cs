@@ -36,7 +36,7 @@ internal sealed class ReflectorModel
         (this.data, Form, Unknowns) = (data, form, unknowns);
         var crust = unknowns[FirstCrust..];
         Crust = form.Build(crust);
-        nudges = [.. form.Expected.Select(expected => 1e-6 * expected.Spread)];
+        nudges = [.. form.Expected.Take(form.LayerParameters).Select(expected => 1e-6 * expected.Spread)];
         nudged = [.. nudges.Select((nudge, k) => form.Build([.. crust.Select((value, j) => j == k ? value + nudge : value)]))];
     }
 
@@ -88,7 +88,7 @@ internal sealed class ReflectorModel
             slopes[2 + k] = (Time(nudged[k], 0) - timeS) / nudges[k];
         }
 
-        return new(RowGroup.BasementPicks, pick.Placed.Pick.TimeS - timeS, pick.Error, columns, slopes);
+        return new(RowGroup.BasementPicks, pick.Placed.Pick.TimeS - timeS - LateralDelayS(pick, timeS, slopes), pick.Error, columns, slopes);
     }
 
     private FitRow Reflection(Observation pick, Slab[] scratch)
@@ -121,7 +121,27 @@ internal sealed class ReflectorModel
         }
 
         (columns[^2], slopes[^2], columns[^1], slopes[^1]) = (node, byDepth * (1 - share), Math.Min(node + 1, FirstDelay - 1), byDepth * share);
-        return new(RowGroup.Reflections, pick.Placed.Pick.TimeS - timeS, pick.Error, columns, slopes) { ReflectsAtKm = atKm };
+        return new(RowGroup.Reflections, pick.Placed.Pick.TimeS - timeS - LateralDelayS(pick, timeS, slopes), pick.Error, columns, slopes) { ReflectsAtKm = atKm };
+    }
+
+    // To first order, a lateral change scales the time by its mean along the path. Also fills in the derivatives.
+    private double LateralDelayS(Observation pick, double timeS, double[] slopes)
+    {
+        double Angle(double xKm) => Math.PI * Math.Clamp((xKm - data.SpanKm.From) / (data.SpanKm.To - data.SpanKm.From), 0, 1);
+        if (!Form.VariesLaterally || double.IsNaN(pick.Placed.MidpointKm))
+        {
+            return 0;
+        }
+
+        double from = Angle(pick.Placed.ShotKm), to = Angle(pick.Placed.StationKm), delayS = 0;
+        for (var i = 0; i < (pick.IsReflection ? 2 : 1) * CrustForm.LateralModes; i++)
+        {
+            var (mode, k) = (1 + i % CrustForm.LateralModes, nudged.Length + i);
+            slopes[2 + k] = timeS * (Math.Abs(to - from) > 1e-6 ? (Math.Sin(mode * to) - Math.Sin(mode * from)) / (mode * (to - from)) : Math.Cos(mode * from));
+            delayS += slopes[2 + k] * Unknowns[FirstCrust + k];
+        }
+
+        return delayS;
     }
 
     private static double TimeAtSine(ReadOnlySpan<Slab> slabs, double sine, double offsetKm)
@@ -191,9 +211,9 @@ internal sealed class ReflectorModel
 
     private (int[] Columns, double[] Slopes) Blank(Observation pick, int depthColumns)
     {
-        var columns = new int[2 + nudged.Length + depthColumns];
+        var columns = new int[2 + Form.Expected.Length + depthColumns];
         (columns[0], columns[1]) = (FirstDelay + pick.ShotDelay, FirstDelay + pick.StationDelay);
-        for (var k = 0; k < nudged.Length; k++)
+        for (var k = 0; k < Form.Expected.Length; k++)
         {
             columns[2 + k] = FirstCrust + k;
         }

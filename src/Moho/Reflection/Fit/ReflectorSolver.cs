@@ -60,13 +60,13 @@ internal sealed class ReflectorSolver
             var (normal, gradient, logDeterminant) = Factor(rows, model.Unknowns.Length);
             var change = normal.Solve(gradient);
             var gain = Vectors.Dot(change, gradient);
-            var fit = new FormFit(model, rows, normal, Math.Log(model.Form.Odds) - (Cost(rows) + logDeterminant) / 2 - rows.Where(row => row.Group == RowGroup.Fixed).Sum(row => Math.Log(row.Spread)));
+            var before = Cost(rows);
+            var fit = new FormFit(model, rows, normal, Math.Log(model.Form.Odds) - (before + logDeterminant) / 2 - rows.Skip(trust.Length).Sum(row => Math.Log(row.Spread)));
             if (step == MaxSteps || (!learnsScales && (gain < 0.05 || fit.LogEvidence + gain < hopelessBelow)))
             {
                 return fit;
             }
 
-            var before = Cost(rows);
             (model, rows) = Descend(model, rows, change);
             var isSettled = before - Cost(rows) < 0.05;
             if (learnsScales && step > 0)
@@ -84,7 +84,7 @@ internal sealed class ReflectorSolver
     private (ReflectorModel, FitRow[]) Descend(ReflectorModel model, FitRow[] rows, double[] change)
     {
         // No parameter of the crust moves by more than its expected spread at once, since times are far from linear in them.
-        var longest = model.Form.Expected.Select((expected, k) => Math.Abs(change[model.FirstCrust + k]) / expected.Spread).Max();
+        var longest = model.Form.Expected.Take(model.Form.LayerParameters).Select((expected, k) => Math.Abs(change[model.FirstCrust + k]) / expected.Spread).Max();
         var before = Cost(rows);
         for (var (length, tries) = (Math.Min(1, 1 / longest), 0); tries < 6; length /= 3, tries++)
         {
@@ -102,19 +102,13 @@ internal sealed class ReflectorSolver
     private double Learn(ReflectorModel model, FitRow[] rows, double[][] covariance)
     {
         var (squares, freedom) = (new double[Scales.Length], new double[Scales.Length]);
+        double[] unexplained = [.. rows.Select((row, i) => Math.Clamp(1 - Weight(rows, i) * Variance(row.Columns, row.Slopes, covariance), 1e-3, 1))];
+        Distrust(rows, unexplained);
         for (var i = 0; i < rows.Length; i++)
         {
-            var (row, group) = (rows[i], (int)rows[i].Group);
-            var unexplained = Math.Clamp(1 - Weight(rows, i) * Variance(row.Columns, row.Slopes, covariance), 1e-3, 1);
-            var kept = 1.0;
-            if (i < trust.Length)
-            {
-                var size = Math.Abs(row.Residual) / (row.Spread * Scales[group] * Math.Sqrt(unexplained));
-                kept = trust[i] = size <= OutlierFrom ? 1 : Math.Pow(OutlierFrom / size, 4);
-            }
-
-            squares[group] += kept * Math.Pow(row.Residual / row.Spread, 2);
-            freedom[group] += kept * unexplained;
+            var kept = i < trust.Length ? trust[i] : 1;
+            squares[(int)rows[i].Group] += kept * Math.Pow(rows[i].Residual / rows[i].Spread, 2);
+            freedom[(int)rows[i].Group] += kept * unexplained[i];
         }
 
         var largest = 0.0;
@@ -129,6 +123,20 @@ internal sealed class ReflectorSolver
         var delays = model.Unknowns[model.FirstDelay..model.MeanDelay];
         thinnestBelowMeanS = Math.Max(0, model.Unknowns[model.MeanDelay] - Statistics.Quantile(delays, 0.15));
         return largest;
+    }
+
+    // Picks are judged against the median residual, since a few wild ones inflate the variance enough to hide themselves.
+    private void Distrust(FitRow[] rows, double[] unexplained)
+    {
+        double[] sizes = [.. trust.Select((_, i) => Math.Abs(rows[i].Residual) / (rows[i].Spread * Math.Sqrt(unexplained[i])))];
+        foreach (var group in Enumerable.Range(0, trust.Length).GroupBy(i => (int)rows[i].Group))
+        {
+            var limit = OutlierFrom * Math.Max(Statistics.RobustScale(group.Select(i => sizes[i])), 0.5 * Scales[group.Key]);
+            foreach (var i in group)
+            {
+                trust[i] = sizes[i] <= limit ? 1 : Math.Pow(limit / sizes[i], 4);
+            }
+        }
     }
 
     private static double Variance(int[] columns, double[] slopes, double[][] covariance)
@@ -177,16 +185,16 @@ internal sealed class ReflectorSolver
         FitRow Row(RowGroup group, double mean, double spread, int[] columns, params double[] slopes) =>
             new(group, mean - columns.Select((column, i) => slopes[i] * model.Unknowns[column]).Sum(), spread, columns, slopes);
 
-        var last = model.FirstDelay - 1;
+        var (last, relief) = (model.FirstDelay - 1, model.Form.IsLevel ? 0.003 : 1);
         yield return Row(RowGroup.Fixed, data.RoughDepthKm, data.RoughDepthKm - data.LevelKm, [last / 2], 1);
         if (last > 0)
         {
-            yield return Row(RowGroup.Fixed, 0, UsualDip * last * data.BinKm, [0, last], -1, 1);
+            yield return Row(RowGroup.Fixed, 0, relief * UsualDip * last * data.BinKm, [0, last], -1, 1);
         }
 
         for (var node = 1; node < last; node++)
         {
-            yield return Row(RowGroup.Roughness, 0, 1, [node - 1, node, node + 1], 1, -2, 1);
+            yield return Row(RowGroup.Roughness, 0, relief, [node - 1, node, node + 1], 1, -2, 1);
         }
 
         // Neighbouring sites have like delays, over a distance about equal to the reflector's depth.
@@ -206,7 +214,7 @@ internal sealed class ReflectorSolver
 
         if (data.LowerCrustKmS is { } lower)
         {
-            yield return new(RowGroup.Fixed, lower.Mean - model.Crust.LowerKmS, lower.Spread, [.. Enumerable.Range(model.FirstCrust, model.Form.Expected.Length)], model.CrustSlopes(crust => crust.LowerKmS));
+            yield return new(RowGroup.Fixed, lower.Mean - model.Crust.LowerKmS, lower.Spread, [.. Enumerable.Range(model.FirstCrust, model.Form.LayerParameters)], model.CrustSlopes(crust => crust.LowerKmS));
         }
     }
 }

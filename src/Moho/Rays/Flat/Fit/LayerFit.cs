@@ -8,9 +8,10 @@ namespace Moho.Rays.Flat;
 public sealed record FittedParameter(string Name, double Start, Estimate Value);
 
 /// <summary>The misfit over a grid of two parameters, with the other free ones solved again to first order.</summary>
-/// <param name="RmsS">By x and then y. NaN where the model is impossible, or cannot reach a pick that the best one does.</param>
+/// <param name="RmsS">By x and then y. NaN where the model is impossible.</param>
+/// <param name="Reaches">False where the model reaches fewer picks than the best one, so that its misfit rests on extended branches.</param>
 /// <param name="Limit95S">The contour that holds the pair with 95 % confidence; null without redundancy.</param>
-public sealed record MisfitMap(string XName, IReadOnlyList<double> X, string YName, IReadOnlyList<double> Y, double[][] RmsS, (double X, double Y) Best, double? Limit95S);
+public sealed record MisfitMap(string XName, IReadOnlyList<double> X, string YName, IReadOnlyList<double> Y, double[][] RmsS, bool[][] Reaches, (double X, double Y) Best, double? Limit95S);
 
 /// <summary>A flat-layered model fitted to picks of any phases by least squares. Errors come from the scatter of the picks.</summary>
 public sealed class LayerFit
@@ -89,27 +90,29 @@ public sealed class LayerFit
         var slopes = others.Select(parameter => Slopes(Model, parameter)).ToArray();
         var normal = new Cholesky([.. slopes.Select(a => slopes.Select(b => Vectors.Dot(a, b)).ToArray())]);
         var missed = Comparison.Residuals.Count(residual => !residual.IsReached);
-        double Rms(double atX, double atY)
+        (double RmsS, bool Reaches) Node(double atX, double atY)
         {
-            if (LayerParameter.Apply(start, [x, y, .. others], [atX, atY, .. best]) is not { } model || timer.Time(model) is var times && times.Count(time => !time.IsReached) > missed)
+            if (LayerParameter.Apply(start, [x, y, .. others], [atX, atY, .. best]) is not { } model)
             {
-                return double.NaN;
+                return (double.NaN, false);
             }
 
+            var times = timer.Time(model);
             var misfit = Weighted(times);
             double[] pull = [.. slopes.Select(column => Vectors.Dot(column, misfit))];
-            return Math.Sqrt(Math.Max(0, Vectors.Dot(misfit, misfit) - Vectors.Dot(pull, normal.Solve(pull))) / misfit.Length);
+            return (Math.Sqrt(Math.Max(0, Vectors.Dot(misfit, misfit) - Vectors.Dot(pull, normal.Solve(pull))) / misfit.Length), times.Count(time => !time.IsReached) <= missed);
         }
 
-        var grid = new double[xs.Count][];
+        var (grid, reaches) = (new double[xs.Count][], new bool[xs.Count][]);
         Threads.For(xs.Count, i =>
         {
             progress?.Report(new("Mapping the misfit", (double)i / xs.Count));
-            grid[i] = [.. ys.Select(atY => Rms(xs[i], atY))];
+            var nodes = ys.Select(atY => Node(xs[i], atY)).ToList();
+            (grid[i], reaches[i]) = ([.. nodes.Select(node => node.RmsS)], [.. nodes.Select(node => node.Reaches)]);
         }, cancellation);
         var freedom = fit.DegreesOfFreedom;
         double? limit = freedom > 0 ? Math.Sqrt(fit.SumOfSquares * (1 + 2 * Statistics.FQuantile(0.95, 2, freedom) / freedom) / weights.Length) : null;
-        return new(x.Name, xs, y.Name, ys, grid, (x.In(Model), y.In(Model)), limit);
+        return new(x.Name, xs, y.Name, ys, grid, reaches, (x.In(Model), y.In(Model)), limit);
     }
 
     private static double[] ValuesIn(LayeredModel1D model, List<LayerParameter> parameters) => [.. parameters.Select(parameter => parameter.In(model))];

@@ -63,11 +63,11 @@ internal sealed class PickTimer
         var rockKmS = model.Layers[Math.Min(naming.WaterLayers, model.Layers.Count - 1)].VpKmS;
         return Array.ConvertAll(entries, entry =>
         {
-            // To first order a site's own water and rock change only the intercept.
+            // To first order a site's own water and rock, and cover in place of the model's top rock, change only the intercept.
             (double TimeS, double MissKm) Arrive(int phase)
             {
                 var (p, timeS, missKm) = Earliest(branches[phase], entry.Pick.RangeKm);
-                var coverS = entry.Behind >= 0 && coverKmS > 0 ? entry.TermsS * Slab.Cosine(p, coverKmS) / coverKmS / coverDelayPerKm : 0;
+                var coverS = entry.Behind >= 0 && coverKmS > 0 ? entry.TermsS / coverDelayPerKm * (Slab.Cosine(p, coverKmS) / coverKmS - Slab.Cosine(p, rockKmS) / rockKmS) : 0;
                 var isInWater = phases[phase]?.StartsWith("Pw", StringComparison.OrdinalIgnoreCase) == true;
                 return (timeS + coverS + (isInWater ? 0 : entry.Departure.WaterDelayS(p) - entry.Departure.RockTopKm * Slab.Cosine(p, rockKmS) / rockKmS), missKm);
             }
