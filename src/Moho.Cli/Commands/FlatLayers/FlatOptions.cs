@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Moho.Cli.Hosting;
+using Moho.Formats;
 using Moho.Formats.Tables;
 using Moho.Rays.Flat;
 
@@ -23,10 +24,9 @@ internal sealed class FlatOptions : IOptionSet
     /// <summary>The path, unless writing there would replace one of the inputs or a file of a survey folder.</summary>
     public static string Output(string path, params string?[] inputs)
     {
-        var full = Path.GetFullPath(path);
-        bool IsInput(string input) => Path.GetFullPath(input) == full
-            || (Directory.Exists(input) && Path.TrimEndingDirectorySeparator(Path.GetFullPath(input)) == Path.GetDirectoryName(full) && Path.GetFileNameWithoutExtension(full) is "picks" or "sites" or "survey");
-        return inputs.OfType<string>().Any(IsInput) ? throw new InputException("this is an input, and would be overwritten. Choose another --out.", path) : path;
+        static IEnumerable<string?> FilesOf(string? input) => Directory.Exists(input) ? [SurveyFiles.FindTable(input, "picks"), SurveyFiles.FindTable(input, "sites"), Path.Combine(input, SurveyFiles.SettingsName)] : [input];
+        OutputGuard.Check([path], [.. inputs.SelectMany(FilesOf)]);
+        return path;
     }
 
     public static void Report(CommandRun run, FlatComparison comparison, DisplayUnits units)
