@@ -75,7 +75,7 @@ public static class CommonMidpoints
                 ErrorPropagation.Independent(x => options.DatumKm + Math.Sqrt(x[1] / x[0] - bin.MeanX2) / 2, slopeEstimate, new(bin.MeanT2, sigma / Math.Sqrt(bin.Weight))),
                 bin.Points.Count))],
             [.. real.SelectMany(bin => bin.Points.Select(point => new ReflectionResidual(point.Placed, point.Placed.MidpointKm, point.Placed.Pick.TimeS - Math.Sqrt(bin.T2At(point.X2, slope)))))],
-            [.. line.Warnings, .. real.Count < bins.Count ? [new Warning("no-depth", $"{Prose.Count(bins.Count - real.Count, "bin")} have times too early for any depth, and were left out.")] : Array.Empty<Warning>()]);
+            [.. line.Warnings, .. real.Count < bins.Count ? [new Warning("no-depth", $"Left out {Prose.Count(bins.Count - real.Count, "bin")} with times too early for any depth.")] : Array.Empty<Warning>()]);
     }
 
     /// <summary>The inversion repeated in a window that moves by a quarter of its width, to show lateral change of velocity. Those that cannot give it to 2 % are left out.</summary>

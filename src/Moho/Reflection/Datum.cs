@@ -43,12 +43,12 @@ public static class Datum
         var kept = moved.FindAll(IsUsable);
         if (grazing > 0)
         {
-            warnings.Add(new("grazing", $"{Prose.Count(grazing, "pick")} cross the ground no faster than the basement's {cover.BasementKmS:0.00} km/s. They were given 0.1 km/s more, which can leave artefacts."));
+            warnings.Add(new("grazing", $"The apparent velocity of {Prose.Count(grazing, "pick")} is below the basement's {cover.BasementKmS:0.00} km/s. It was set 0.1 km/s above, which can leave artefacts."));
         }
 
         if (kept.Count < moved.Count)
         {
-            warnings.Add(new("above-datum", $"{Prose.Count(moved.Count - kept.Count, "pick")} were left out, because their rays do not get below the datum. Try a shallower one."));
+            warnings.Add(new("above-datum", $"Left out {Prose.Count(moved.Count - kept.Count, "pick")} whose rays do not get below the datum. Try a shallower one."));
         }
 
         return line with { Picks = kept, Warnings = warnings };

@@ -35,13 +35,13 @@ public sealed record LinePicks(string Phase, Profile? Profile, IReadOnlyList<Pla
         var warnings = new List<Warning>();
         if (located.Count < picks.Count)
         {
-            warnings.Add(new("no-position", $"{Prose.Count(picks.Count - located.Count, $"{name} pick")} were left out, because a site has no position."));
+            warnings.Add(new("no-position", $"Left out {Prose.Count(picks.Count - located.Count, $"{name} pick")}, because a site has no position."));
         }
 
         var strayKm = located.Max(pick => Math.Abs(places[survey.ShotOf(pick)].OffLineKm + places[survey.StationOf(pick)].OffLineKm) / 2);
         if (strayKm > 0.1 * profile.LengthKm)
         {
-            warnings.Add(new("off-line", $"The {name} midpoints lie up to {strayKm:G2} km off the line that they are projected onto, so structure across the line is averaged."));
+            warnings.Add(new("off-line", $"The {name} midpoints lie up to {strayKm:0.#} km off the line that they are projected onto, so structure across the line is averaged."));
         }
 
         return new(name, profile, [.. located.Select(pick => new PlacedPick(pick, places[survey.ShotOf(pick)].XKm, places[survey.StationOf(pick)].XKm))], warnings);

@@ -12,7 +12,7 @@ internal sealed class WiechertCommand() : MohoCommand(CommandGroup.FlatLayers, "
     private const int PrintedRows = 16;
     private readonly Argument<string> input = Input("PICKS", "Picks, a survey folder, or a table of range_km and velocity_km_s.");
     private readonly PickSelection selection = new();
-    private readonly Option<string?> pair = Text("--shot-pair", "A,B", "Use the velocities between neighbouring stations that recorded these two shots from opposite sides.");
+    private readonly Option<string[]> pairs = Repeated("--shot-pair", "A,B", "Use the velocities between neighbouring stations that recorded these two shots from opposite sides. Repeat for other distances.");
     private readonly Option<double[]?> surface = Numbers("--surface-velocity", "V,...", "Velocities to assume at zero range, km/s; the envelope takes in all of them.", min: 1e-3, max: 20);
     private readonly Option<bool> smooth = Flag("--smooth", "Where velocity falls with range, fit the nearest rising curve instead of refusing.");
     private readonly Option<bool> spherical = FlatOptions.Spherical();
@@ -26,16 +26,15 @@ internal sealed class WiechertCommand() : MohoCommand(CommandGroup.FlatLayers, "
         var options = new WiechertOptions
         {
             SurfaceVelocitiesKmS = run.Get(surface) ?? [],
-            AllowsFalling = run.Get(smooth) || run.Get(pair) is not null,
+            AllowsFalling = run.Get(smooth) || run.Get(pairs) is [_, ..],
             IsSpherical = run.Get(spherical),
             Trials = run.Get(trials) ?? 200,
             Seed = run.Get(seed) ?? 1,
         };
         var picks = ApparentVelocityFiles.IsOne(run.Get(input)) ? null : selection.Read(run, run.Get(input)).Picks;
         var velocities = picks is null ? ApparentVelocityFiles.Read(run.Get(input))
-            : run.Get(pair) is not { } shots ? null
-            : FlatOptions.List(shots) is [var a, var b] ? Wiechert.FromShotPair(picks, a, b)
-            : throw new InputException("--shot-pair takes two shots, such as A1,A9.");
+            : run.Get(pairs) is not [_, ..] ? null
+            : [.. run.Get(pairs)!.SelectMany(pair => FlatOptions.List(pair) is [var a, var b] ? Wiechert.FromShotPair(picks, a, b) : throw new InputException("--shot-pair takes two shots, such as A1,A9."))];
         var result = velocities is null ? Wiechert.Invert(picks!, options) : Wiechert.Invert(velocities, options);
         run.Warn(result.Warnings);
         Print(run, result);

@@ -128,7 +128,7 @@ internal sealed class FormAverage
         if (residuals.FindAll(residual => residual.IsOutlier) is { Count: > 0 } outliers)
         {
             var names = outliers.OrderByDescending(one => Math.Abs(one.ResidualS)).Select(one => $"{one.Pick.Pick.Shot} to {one.Pick.Pick.Station} ({one.ResidualS:+0.###;-0.###} s)");
-            yield return new("outliers", $"{Prose.Count(outliers.Count, "outlier")} among the {line.Phase} picks barely count: {Prose.List(names, 3)}.");
+            yield return new("outliers", $"The fit all but ignores {Prose.Count(outliers.Count, "outlier")} among the {line.Phase} picks: {Prose.List(names, 3)}.");
         }
 
         if (solver.Scales[(int)RowGroup.Reflections] is var scatterS && scatterS > (double.IsNaN(data.StatedErrorsS[0]) ? 0.04 * data.VerticalTimeS : 2 * data.StatedErrorsS[0]))

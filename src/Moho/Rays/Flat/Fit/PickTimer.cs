@@ -81,8 +81,8 @@ internal sealed class PickTimer
     {
         var residuals = Time(model);
         var missed = residuals.Where(residual => !residual.IsReached).GroupBy(residual => residual.Pick.Phase ?? "first arrival").Select(group => new Warning("unreachable",
-            $"The model cannot reach {Prose.Count(group.Count(), $"{group.Key} pick")}, at {group.Min(one => one.Pick.RangeKm):G4} to {group.Max(one => one.Pick.RangeKm):G4} km: "
-            + (group.All(one => double.IsNaN(one.CalculatedS)) ? "it has no such ray, since a faster layer lies above." : $"the branch ends up to {group.Max(one => one.MissKm):G3} km short of them. Check their labels, or the gradients.")));
+            $"The model cannot reach {Prose.Count(group.Count(), $"{group.Key} pick")}, at {Span(group.Select(one => one.Pick.RangeKm))} km: "
+            + (group.All(one => double.IsNaN(one.CalculatedS)) ? "it has no such ray, since a faster layer lies above." : $"the branch ends up to {group.Max(one => one.MissKm):G3} km short. Check the labels, or the gradients.")));
         return new(residuals, Geometry, TopKm, [.. warnings, .. missed]);
     }
 
@@ -96,6 +96,8 @@ internal sealed class PickTimer
 
         return best.MissKm == 0 || branches.Length == 0 ? best : branches.Select(branch => branch.Extended(rangeKm)).MinBy(end => end.GapKm);
     }
+
+    private static string Span(IEnumerable<double> values) => values.Min() == values.Max() ? $"{values.Min():G4}" : $"{values.Min():G4} to {values.Max():G4}";
 
     private static string?[] Meant(string? phase, FlatPickOptions options)
     {
@@ -116,7 +118,7 @@ internal sealed class PickTimer
             : pick).ToList();
         if (lags.Count < reflections.Count)
         {
-            warnings.Add(new("no-first-arrival", $"{Prose.Count(reflections.Count - lags.Count, "reflection")} with no first arrival on the same trace were left out."));
+            warnings.Add(new("no-first-arrival", $"Left out {Prose.Count(reflections.Count - lags.Count, "reflection")} with no first arrival on the same trace."));
         }
 
         lags.AddRange(picks.Where(pick => pick.Phase?.Contains('-') == true));
@@ -130,7 +132,7 @@ internal sealed class PickTimer
         if (unknown.Count > 0)
         {
             var problem = $"{rays.UnknownPhase(Prose.List(unknown, 6, "or")).Message} Say which is meant with --as {unknown.First()}=P2.";
-            warnings.Add(new("unknown-phase", kept.Count > 0 ? $"{Prose.Count(picks.Count - kept.Count, "pick")} were left out. {problem}" : throw new InputException(problem)));
+            warnings.Add(new("unknown-phase", kept.Count > 0 ? $"Left out {Prose.Count(picks.Count - kept.Count, "pick")}. {problem}" : throw new InputException(problem)));
         }
 
         return kept.Count > 0 ? kept : throw new InputException("There are no picks to compare with the model.");

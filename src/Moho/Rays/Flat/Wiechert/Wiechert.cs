@@ -66,6 +66,11 @@ public static class Wiechert
         var all = picks.ToList();
         var stations = all.Where(pick => pick.Shot == shotA).Join(all.Where(pick => pick.Shot == shotB), a => (a.Station, a.Phase), b => (b.Station, b.Phase), (a, b) =>
             (Range: a.RangeKm - b.RangeKm, Time: a.TimeS - b.TimeS, Mean: (a.RangeKm + b.RangeKm) / 2)).OrderBy(station => station.Range).ToList();
+        if (stations.Count < 4)
+        {
+            throw new UndeterminedException("too-few-picks", $"A shot pair needs four or more stations with picks of one phase from both shots, and {shotA} and {shotB} share {stations.Count}.");
+        }
+
         return [.. stations.Zip(stations.Skip(1), (a, b) => new ApparentVelocity((a.Mean + b.Mean) / 2, (b.Range - a.Range) / (b.Time - a.Time))).Where(point => point.VelocityKmS is > 0 and < 20)];
     }
 
@@ -134,7 +139,7 @@ public static class Wiechert
         var rise = Rise(0.8 * at, 1.2 * at);
         if (rise > 0.08 && rise > 2 * (Rise(0.4 * at, 0.8 * at) + Rise(1.2 * at, 1.6 * at)))
         {
-            yield return new("velocity-jump", $"The apparent velocity jumps by {100 * rise:0} % near {at:G3} km. If that is a sharp boundary, the integral smears it and puts the velocities below it "
+            yield return new("velocity-jump", $"The apparent velocity jumps by {100 * rise:0} % near {at:G4} km. If that is a sharp boundary, the integral smears it and puts the velocities below it "
                 + $"too deep, by up to {at * (Math.Acosh(1 + rise) / Math.PI - Math.Sqrt(rise / (2 + rise)) / 2):G2} km, which the envelope does not show. Fit layers to such picks instead.");
         }
     }
