@@ -11,10 +11,10 @@ namespace Moho.Figures;
 public static class TomographyFigures
 {
     /// <summary>The velocity section above the rays that made it.</summary>
-    public static Figure Section(Tomogram tomogram)
+    public static Figure Section(Tomogram tomogram, string name = "tomogram", string title = "Tomogram")
     {
         var (model, section) = (tomogram.Model, SectionOf(tomogram));
-        var figure = new Figure("tomogram", $"Tomogram: {tomogram.Traced:N0} picks, rms {Milliseconds(tomogram.RmsS)}, chi-squared {tomogram.Chi2:0.00}")
+        var figure = new Figure(name, $"{title}: {tomogram.Traced:N0} picks, rms {Milliseconds(tomogram.RmsS)}, chi-squared {tomogram.Chi2:0.00}")
         {
             Caption = "P velocity, faded where few or no rays pass: there the model is little more than the starting guess. A reflector is bold where rays touch it. " +
                 "Below is a sample of the rays.",

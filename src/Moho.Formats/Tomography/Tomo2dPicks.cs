@@ -7,6 +7,8 @@ namespace Moho.Formats.Tomography;
 /// <summary>tomo2d's picks: the number of sources, then for each a line "s x z n" and n lines "r x z code time error".</summary>
 internal static class Tomo2dPicks
 {
+    public const string SeaBedGuessed = "sea-bed-guessed";
+
     private const string Reflection = "PmP";
     private const string OtherPrefix = "multiple-or-converted-";
 
@@ -49,9 +51,12 @@ internal static class Tomo2dPicks
 
         // Ocean-bottom instruments are usually entered as the sources, since they are the fewer.
         var isSwapped = IsAfloatOver(receivers, sources);
-        var sites = isSwapped ? AtSea(receivers, sources) : IsAfloatOver(sources, receivers) ? AtSea(sources, receivers) : OnLand(sources, receivers);
+        var isMarine = isSwapped || IsAfloatOver(sources, receivers);
+        var sites = isSwapped ? AtSea(receivers, sources) : isMarine ? AtSea(sources, receivers) : OnLand(sources, receivers);
         picks = isSwapped ? picks.ConvertAll(pick => pick with { Shot = pick.Station, Station = pick.Shot }) : picks;
-        return ForeignSurvey.Assemble(path, sites, picks, 0, "Positions must be in km, and times in seconds and not reduced.");
+        var survey = ForeignSurvey.Assemble(path, sites, picks, 0, "Positions must be in km, and times in seconds and not reduced.");
+        Warning guess = new(SeaBedGuessed, $"{path} does not give the sea bed, so it is joined up from instrument to instrument. A mesh gives the true one to 'moho tomo --start'.");
+        return isMarine ? new(survey.Sites, survey.AllPicks, survey.Settings) { Warnings = [.. survey.Warnings, guess] } : survey;
     }
 
     public static IReadOnlyList<Warning> Write(Survey survey, string path)

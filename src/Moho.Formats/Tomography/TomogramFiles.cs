@@ -17,7 +17,21 @@ internal static class TomogramFiles
         ("times.dat", path => Tomo2dPicks.Write(Computed(tomogram), path)),
     ];
 
-    public static IEnumerable<(string Name, Action<string> Write)> Model(GridModel model, string name) =>
+    public static IEnumerable<(string Name, Action<string> Write)> Of(EnsembleSummary summary) =>
+    [
+        .. Model(summary.Mean, "mean"),
+        ("mean.nc", path => GridFiles.WriteNetCdf(summary.Mean, summary.Mean.VelocitiesKmS, "mean P velocity", "km/s", path)),
+        ("spread.nc", path => GridFiles.WriteNetCdf(summary.Mean, summary.SpreadKmS, "standard deviation of P velocity", "km/s", path)),
+        ("coverage.nc", path => GridFiles.WriteNetCdf(summary.Mean, summary.Coverage.Nodes, "coverage", "rays", path)),
+        ("ensemble.xyz", path => GridFiles.WriteXyz(summary.Mean, path, ("vp_km_s", summary.Mean.VelocitiesKmS), ("se_km_s", summary.SpreadKmS), ("rays", summary.Coverage.Nodes))),
+        ("boundaries.csv", path => TableWriter.Write(path, "boundary,x_km,depth_km,se_km,low_km,high_km,covered", summary.Boundaries.SelectMany(band => summary.Mean.X.Select((x, i) =>
+        {
+            var (depth, reach) = (band.DepthKm[i], summary.BandFactor * band.SpreadKm[i]);
+            return new object?[] { band.Name, Math.Round(x, 9), (float)depth, (float)band.SpreadKm[i], (float)(depth - reach), (float)(depth + reach), band.Covers(i) };
+        })))),
+    ];
+
+    private static IEnumerable<(string Name, Action<string> Write)> Model(GridModel model, string name) =>
     [
         ($"{name}.smesh", path => GridFiles.WriteMesh(model, path)),
         .. model.Reflectors.Select(reflector => ($"{name}.{SafeName(reflector.Phase)}.refl", (Action<string>)(path => GridFiles.WriteReflector(reflector.Depth, path)))),

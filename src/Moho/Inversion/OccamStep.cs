@@ -22,13 +22,10 @@ internal sealed class OccamStep(double[] reference, double targetChi2) : IStepRu
     /// <summary>A weight to end at, in place of the choice.</summary>
     public double? FixedWeight { get; init; }
 
-    /// <summary>The least that the true errors may be, as a fraction of those stated.</summary>
-    public double LeastNoise { get; init; } = 1;
-
     /// <summary>The weight of the last step: the penalty is its square times |parameters - reference|².</summary>
     public double Weight { get; private set; } = double.NaN;
 
-    /// <summary>The size of the errors that the last step's fit implies, as a multiple of those stated.</summary>
+    /// <summary>The size of the errors that the last step's fit implies, as a multiple of those stated; at least 1.</summary>
     public double Noise { get; private set; } = 1;
 
     public bool IsSettled { get; private set; }
@@ -135,7 +132,7 @@ internal sealed class OccamStep(double[] reference, double targetChi2) : IStepRu
             return Math.Min((solution.Objective - solution.Misfit) / (noise * noise) - fits.Freedom(weight), weight * WidestScatter - noise);
         }
 
-        var lightest = 0.9 * LeastNoise / WidestScatter;
+        var lightest = 0.9 / WidestScatter;
         while (lightest < HeaviestWeight && Surplus(2 * lightest) < 0)
         {
             lightest *= 2;
@@ -144,7 +141,7 @@ internal sealed class OccamStep(double[] reference, double targetChi2) : IStepRu
         return lightest < HeaviestWeight ? Roots.Bracketed(Surplus, lightest, 2 * lightest, 1e-3 * lightest) : HeaviestWeight;
     }
 
-    private double NoiseOf(ProjectedSolution solution, int picks) => Math.Max(LeastNoise, Math.Sqrt(solution.Objective / picks));
+    private double NoiseOf(ProjectedSolution solution, int picks) => Math.Max(1, Math.Sqrt(solution.Objective / picks));
 
     /// <summary>The linearised problem solved for the picks, and for noise alone.</summary>
     private sealed record Fits(ProjectedProblem Data, ProjectedProblem? Noise, Misfit Misfit)

@@ -65,15 +65,31 @@ public static class LayeredGrids
     internal static int WaterLayers(LayeredModel2D model) => Enumerable.Range(0, model.Layers.Count - 1).TakeWhile(layer =>
         model.Layers[layer].PoissonRatio >= 0.5 || model.TopVelocityOf(layer).Nodes.Concat(model.BottomVelocityOf(layer).Nodes).All(node => node.Value is >= 1.43 and <= 1.56)).Count();
 
-    internal static GridReflector[] Boundaries(LayeredModel2D model) =>
-        [.. model.Layers.Index().Skip(WaterLayers(model) + 1).Select(entry => new GridReflector($"top of {entry.Item.Name ?? $"layer {entry.Index + 1}"}", entry.Item.Top))];
+    /// <summary>The Moho, if it is the first boundary with mantle velocities beneath it; otherwise the top of its layer.</summary>
+    internal static string BoundaryName(LayeredModel2D model, int layer)
+    {
+        bool IsMantle(int index) => model.TopVelocityOf(index).Nodes.Average(node => node.Value) >= 7.6;
+        return layer > 0 && IsMantle(layer) && !Enumerable.Range(0, layer).Any(IsMantle) ? "Moho" : $"top of {model.Layers[layer].Name ?? $"layer {layer + 1}"}";
+    }
+
+    /// <summary>Flat layers as a profile that is long enough for any survey.</summary>
+    internal static LayeredModel2D Spread(LayeredModel1D model)
+    {
+        var layers = model.Layers.Select((layer, i) =>
+            new Layer2D(NodeLine.Constant(model.TopDepthsKm[i], i == 0 ? NodeFreedom.Fixed : NodeFreedom.Free), NodeLine.Constant(layer.VpKmS), NodeLine.Constant(layer.VpBase)));
+        return model.Layers.Count > 1 ? new(-2e4, 2e4, [.. layers], NodeLine.Constant(1.5 * model.TopDepthsKm[^1], NodeFreedom.Fixed))
+            : throw new InputException("A uniform half-space gives no diving rays to start from. Put a layer with a gradient above it.");
+    }
+
+    private static GridReflector[] Boundaries(LayeredModel2D model) =>
+        [.. model.Layers.Index().Skip(WaterLayers(model) + 1).Select(entry => new GridReflector(BoundaryName(model, entry.Index), entry.Item.Top))];
 
     /// <summary>Each node takes the mean slowness around it, so that a boundary between rows still gives the right delay.</summary>
-    internal static GridModel Sample(LayeredModel2D model, double[] x, double[] below, Func<double, double, double> velocityAt)
+    internal static GridModel Sample(LayeredModel2D model, double[] x, double[] below, Func<double, double, double> velocityAt, double[]? surface = null)
     {
         const int Samples = 4;
         var water = WaterLayers(model);
-        var surface = Array.ConvertAll(x, model.Boundary(water).At);
+        surface ??= Array.ConvertAll(x, model.Boundary(water).At);
         var velocities = new double[x.Length * below.Length];
         Threads.For(x.Length, column =>
         {

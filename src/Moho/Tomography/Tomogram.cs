@@ -45,6 +45,9 @@ public sealed record Tomogram(
     /// <summary>The weight that was chosen for smoothness: larger is smoother. NaN if no step was tried.</summary>
     public double Smoothing { get; internal init; }
 
+    /// <summary>The size of the errors that the fit implies, as a multiple of those stated; at least 1.</summary>
+    internal double Noise { get; init; } = 1;
+
     internal TomographyProblem Problem { get; init; } = null!;
 
     internal double[] Parameters { get; init; } = [];

@@ -26,10 +26,10 @@ public static class TravelTimeTomography
     {
         var zero = new double[problem.Space.Parameters];
         var rule = new OccamStep(zero, problem.Options.TargetChi2);
-        return Describe(problem, problem.Solve(zero, rule, progress, cancellation), rule.Weight);
+        return Describe(problem, problem.Solve(zero, rule, progress, cancellation), rule);
     }
 
-    private static Tomogram Describe(TomographyProblem problem, GaussNewtonResult result, double smoothing)
+    private static Tomogram Describe(TomographyProblem problem, GaussNewtonResult result, OccamStep rule)
     {
         var (data, space, prediction) = (problem.Data, problem.Space, (GridPrediction)result.Prediction);
         var misfit = new Misfit(problem, prediction.TimesS, problem.Options.Robust);
@@ -38,10 +38,11 @@ public static class TravelTimeTomography
             {
                 Path = prediction.Paths[i],
             })];
-        var stop = misfit.ClippedChi2 <= 1.1 * problem.Options.TargetChi2 ? StopReason.Fitted : result.Stop;
+        var stop = misfit.ClippedChi2 <= 1.1 * Math.Max(1, problem.Options.TargetChi2) ? StopReason.Fitted : result.Stop;
         var tomogram = new Tomogram(prediction.Model, space.Build(new double[space.Parameters]).Grid, data.Survey, picks, Coverage(space, prediction.ByChange), problem.Lengths, result.Iterations, stop, [])
         {
-            Smoothing = smoothing,
+            Smoothing = rule.Weight,
+            Noise = rule.Noise,
             Problem = problem,
             Parameters = result.Parameters,
         };
@@ -85,7 +86,7 @@ public static class TravelTimeTomography
 
         if (result.AssumedErrorS is { } assumed)
         {
-            yield return new("assumed-errors", $"Picks with no uncertainty were given {1000 * assumed:G2} ms, judged from the others. Chi-squared rests on that; give the true figure if you know it.");
+            yield return new("assumed-errors", $"Picks with no uncertainty were given {1000 * assumed:0.##} ms, judged from the others. Chi-squared rests on that; give the true figure if you know it.");
         }
 
         if (result.Picks.Count(pick => pick.IsOutlier) is > 0 and var outliers)
@@ -100,7 +101,7 @@ public static class TravelTimeTomography
         }
         else if (misfit.ClippedChi2 > 1.5 * Math.Max(1, problem.Options.TargetChi2))
         {
-            yield return new("poor-fit", $"Chi-squared stops at {result.Chi2:G3}. Either the picks are less certain than was taken, or the ground has detail finer than the correlation lengths or outside the plane of the section.");
+            yield return new("poor-fit", $"Chi-squared stops at {result.Chi2:0.0}. Either the picks are less certain than was taken, or the ground has detail finer than the correlation lengths or outside the plane of the section.");
         }
 
         if (problem.Requests.Select(request => request.Source.X).Distinct().Count() < 2)

@@ -14,6 +14,7 @@ internal sealed class TomoCommand() : MohoCommand(CommandGroup.Modelling, "Inver
     private readonly Argument<string> picks = Input("PICKS", "A survey folder or table, a pyGIMLi .sgt file or tomo2d picks.");
     private readonly Option<string?> folder = CommonOptions.OutFolder("the model, its grids, residuals and figures");
     private readonly TomographySettings settings = new();
+    private readonly Option<double?> chi2 = Number("--chi2", "X", "The chi-squared to aim at (default 1); 0 fits all that is not noise.", 0, 1e6);
     private readonly Option<double[]?> checkerboard = Numbers("--checkerboard", "W,H[,PERCENT]", "Also test resolution, with squares W by H km.", min: 1e-6);
     private readonly Option<double[]?> contours = Numbers("--contour", "V,...", "Also write layers.json, a layered model bounded by these contours, km/s.", min: 0.01, max: 20);
     private readonly Option<FigureFormat?> figureFormat = Choice<FigureFormat>("--figures", "The kind of figure to write (default png).");
@@ -29,9 +30,8 @@ internal sealed class TomoCommand() : MohoCommand(CommandGroup.Modelling, "Inver
             throw new InputException("--checkerboard takes a width and a height in km, and perhaps a percentage; --contour takes at most 30 velocities.");
         }
 
-        var survey = PickFiles.Read(run.Get(picks));
-        run.Warn(survey.Warnings);
-        var tomogram = TravelTimeTomography.Invert(survey, settings.Read(run), run.Progress, run.Cancellation);
+        var survey = settings.ReadPicks(run, run.Get(picks)).Survey;
+        var tomogram = TravelTimeTomography.Invert(survey, settings.Read(run) with { TargetChi2 = run.Get(chi2) ?? 1 }, run.Progress, run.Cancellation);
         run.Warn(tomogram.Warnings);
         var test = run.Get(checkerboard) is [var width, var height, .. var percent]
             ? Checkerboard.Test(tomogram, width, height, percent is [var size] ? size / 100 : null, run.Get(seed) ?? 1, run.Progress, run.Cancellation)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Moho.Cli.Hosting;
 using Moho.Formats;
 using Moho.Formats.Models;
+using Moho.Formats.Tomography;
 using Moho.Models;
 using Moho.Tomography;
 using static Moho.Cli.Hosting.MohoCommand;
@@ -11,19 +12,26 @@ namespace Moho.Cli.Commands.Tomography;
 /// <summary>The options that define a tomographic inversion, for tomo and ensemble.</summary>
 internal sealed class TomographySettings : IOptionSet
 {
-    private readonly Option<string?> start = Text("--start", "MESH", "Starting model: a tomo2d mesh, a layered model or a 1-D model (default: fitted to the picks).");
+    private readonly Option<string?> start = Text("--start", "MESH", "Starting model: a tomo2d mesh, a layered model (.json, v.in) or a 1-D one (.csv) (default: fitted to the picks).");
     private readonly Option<string[]> reflectors = Repeated("--reflector", "[PHASE=]FILE", "Starting depths of a reflector, as lines of x and z in km. May be repeated.");
+    private readonly Option<string?> profile = Text("--profile", "NAME", "The profile of survey.toml to work on.");
     private readonly Option<double?> error = CommonOptions.PickError();
     private readonly Option<double[]?> widths = Numbers("--smooth-x", "TOP[,BOTTOM]", "Horizontal correlation length at the top and bottom of the grid, km.", min: 1e-6, max: 1e5);
     private readonly Option<double[]?> heights = Numbers("--smooth-z", "TOP[,BOTTOM]", "Vertical correlation length, km.", min: 1e-6, max: 1e5);
     private readonly Option<double[]?> cell = Numbers("--cell", "DX,DZ", "Size of the grid's cells, km.", count: 2, min: 1e-6, max: 1e4);
     private readonly Option<double?> depth = Number("--depth", "KM", "How far the grid reaches below the surface.", 1e-5, 3000);
-    private readonly Option<double?> target = Number("--chi2", "X", "The chi-squared to aim at (default 1).", 0, 1e6);
     private readonly Option<int?> iterations = Integer("--iterations", "N", "Take at most this many steps (default 20); 0 only computes times.", 0, 1000);
     private readonly Option<bool> plain = Flag("--no-robust", "Give outliers their full weight.");
 
     /// <summary>The files that the options name.</summary>
     public IEnumerable<string> Files(CommandRun run) => (run.Get(reflectors) ?? []).Select(given => Split(given).File).Append(run.Get(start)).OfType<string>();
+
+    public ProfileProject ReadPicks(CommandRun run, string path)
+    {
+        var project = ProfileFiles.Read(path, profile: run.Get(profile));
+        run.Warn(project.Survey.Warnings.Where(warning => warning.Code != Tomo2dPicks.SeaBedGuessed || run.Get(start) is null));
+        return project;
+    }
 
     public TomographyOptions Read(CommandRun run)
     {
@@ -39,7 +47,6 @@ internal sealed class TomographySettings : IOptionSet
             CorrelationHeightKm = height,
             CellKm = Pair(run, cell),
             DepthKm = run.Get(depth),
-            TargetChi2 = run.Get(target) ?? 1,
             MaxIterations = run.Get(iterations) ?? 20,
             Robust = !run.Get(plain),
         };
@@ -57,7 +64,8 @@ internal sealed class TomographySettings : IOptionSet
 
     private static (GridModel?, LayeredModel2D?) ReadStart(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
-        ".json" => (null, Model2DFiles.Read(path)),
+        ".csv" or ".tsv" or ".xlsx" => (null, LayeredGrids.Spread(Model1DFiles.Read(path))),
+        ".json" or ".in" when !GridFiles.IsMesh(path) => (null, ProfileFiles.ReadModel(path)),
         _ => (GridFiles.ReadMesh(path), null),
     };
 }

@@ -27,9 +27,7 @@ internal sealed class ProfilePicks
         var stations = Picks.Select(Survey.StationOf).DistinctBy(site => site.Id).ToList();
         Sites = [.. shots, .. stations];
         RadiatesFromStations = stations.Count < shots.Count;
-        var corrections = Survey.Settings.Corrections;
-        IsAtSeaLevel = (corrections & (TimeCorrections.Datum | TimeCorrections.Water)) != 0 || Picks.PhaseNames().Intersect(Survey.Settings.PhasesAtSeaLevel, StringComparer.OrdinalIgnoreCase).Any();
-        HasWater = !IsAtSeaLevel && Sites.Any(site => site.WaterDepthKm > 0);
+        HasWater = !Survey.Settings.Corrections.HasFlag(TimeCorrections.Water) && Sites.Any(site => site.WaterDepthKm > 0);
         var surveyed = KnowsHeights ? Sites.Where(KnowsGround) : Sites;
         Ground = new(surveyed.GroupBy(site => site.XKm!.Value).OrderBy(group => group.Key).Select(group => new Node(group.Key, group.Min(GroundOf))));
         UncertaintiesS = Uncertainties(errorS);
@@ -62,14 +60,14 @@ internal sealed class ProfilePicks
 
     public List<Warning> Warnings { get; } = [];
 
-    private bool IsAtSeaLevel { get; }
-
     /// <summary>The rays to trace, with each site at its own depth or, given a grid made from the sites, at its own depth under that grid's surface.</summary>
     public RayRequest[] Requests(GridModel? drapedOn = null)
     {
-        Place PlaceOf(Site site, double x)
+        Place PlaceOf(Site site, double x, bool isReduced)
         {
-            var (depth, ground) = (DepthOf(site), Ground.At(site.XKm!.Value));
+            // A phase that is already reduced to sea level has no water in its times, so it starts and ends on the rock.
+            var ground = Ground.At(site.XKm!.Value);
+            var depth = isReduced ? ground : DepthOf(site);
             var isAfloat = HasWater && depth >= 0 && depth < ground;
             return new(x, isAfloat ? depth : Math.Max(0, depth - ground) + (drapedOn?.SurfaceAt(x) ?? Math.Min(depth, ground)));
         }
@@ -81,7 +79,8 @@ internal sealed class ProfilePicks
             var (source, receiver) = Ends(pick);
             double from = source.XKm!.Value, to = receiver.XKm!.Value;
             to = Math.Abs(pick.RangeKm - Math.Abs(to - from)) < 1e-9 ? to : from + Math.CopySign(pick.RangeKm, to - from);
-            return new RayRequest(PlaceOf(source, from), PlaceOf(receiver, to), reflectors.GetValueOrDefault(pick.Phase ?? "", -1));
+            var isReduced = Survey.Settings.PhasesAtSeaLevel.Contains(pick.Phase, StringComparer.OrdinalIgnoreCase);
+            return new RayRequest(PlaceOf(source, from, isReduced), PlaceOf(receiver, to, isReduced), reflectors.GetValueOrDefault(pick.Phase ?? "", -1));
         })];
     }
 
@@ -103,13 +102,15 @@ internal sealed class ProfilePicks
 
     private static bool KnowsGround(Site site) => site.ElevationKm is not null || site.WaterDepthKm is not null;
 
-    private double GroundOf(Site site) => IsAtSeaLevel ? 0 : site.GroundDepthKm;
+    private bool IsAtSeaLevel(Site site) => Survey.Settings.Corrections.HasFlag(site.WaterDepthKm > 0 ? TimeCorrections.Water : TimeCorrections.Datum);
+
+    private double GroundOf(Site site) => IsAtSeaLevel(site) ? 0 : site.GroundDepthKm;
 
     private double DepthOf(Site site)
     {
         var isOnGround = site.Kind == SiteKind.Shot && Survey.Settings.Corrections.HasFlag(TimeCorrections.ShotDepth);
         var ground = Ground.At(site.XKm!.Value);
-        return IsAtSeaLevel ? 0
+        return IsAtSeaLevel(site) ? 0
             : isOnGround ? ground
             : KnowsGround(site) ? site.DepthKm
             : site.Kind == SiteKind.Shot && HasWater && ground > 0 ? site.ShotDepthKm ?? 0
