@@ -115,6 +115,15 @@ public class ReflectivityTests
         Assert.Equal(whole, Reflectivity.Compute(model, [20], options).Traces[0].Samples);
     }
 
+    [Fact]
+    public void A_reduced_window_is_clean_for_a_wavelet_rich_in_low_frequencies()
+    {
+        var model = new LayeredModel1D([new(2, 4), new(0, 6)]);
+        var options = new ReflectivityOptions { Wavelet = Wavelet.Berlage(2), SourceDepthKm = 3, ReductionKmS = 6, Samples = 420 };
+        var (brief, lengthy) = (Reflectivity.Compute(model, [0, 10, 30], options), Reflectivity.Compute(model, [0, 10, 30], options with { Samples = 900 }));
+        Assert.All(brief.Traces.Zip(lengthy.Traces, Misfit), misfit => Assert.InRange(misfit, 0, 0.003));
+    }
+
     [Theory]
     [InlineData(1, 0.7651976865579666, 0.4400505857449335)]
     [InlineData(10, -0.2459357644513483, 0.0434727461688614)]

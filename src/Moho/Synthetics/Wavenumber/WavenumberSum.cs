@@ -17,7 +17,7 @@ internal sealed record WavenumberRange(double Step, double Slowness, double Fade
 
     /// <summary>One beyond the last sample; not rounded, since an absurd request may overflow.</summary>
     public double End(double omega) =>
-        2 + Math.Min(omega * Slowness + Fade, Window is var (low, high) ? omega * (high + Skirt * (high - low)) : double.PositiveInfinity) / Step;
+        HankelWeights.Inner + 1 + Math.Min(omega * Slowness + Fade, Window is var (low, high) ? omega * (high + Skirt * (high - low)) : double.PositiveInfinity) / Step;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(double k, double omega) => k <= omega * Slowness && Window is null ? 1 : Tapered(k, omega);
@@ -98,14 +98,14 @@ internal sealed class WavenumberSum(Kernel kernel, WavenumberRange range, IReadO
         Span<double> tapers = stackalloc double[Vector<double>.Count];
         for (var i = 0; i < count; i++)
         {
-            var first = start + i * tapers.Length;
+            var n = Vector<double>.Indices + new Vector<double>(start + i * tapers.Length + 1);
+            var k = Vector.MaxNative(n - new Vector<double>(HankelWeights.Inner), n * (1.0 / (HankelWeights.Inner + 1))) * range.Step;
             for (var lane = 0; lane < tapers.Length; lane++)
             {
-                tapers[lane] = range.Weight((first + lane) * range.Step, omega);
+                tapers[lane] = range.Weight(k[lane], omega);
             }
 
-            var index = Vector.MaxNative(Vector<double>.Indices + new Vector<double>(first), new(HankelWeights.FirstSample));
-            kernel.Evaluate(index * range.Step, out var response);
+            kernel.Evaluate(k, out var response);
             var taper = new Vector<double>(tapers);
             responses[(int)Component.Vertical][i] = response.Up * taper;
             responses[(int)Component.Radial][i] = response.Radial * taper;
