@@ -126,10 +126,12 @@ public class ReversedLineTests
     }
 
     [Fact]
-    public void One_end_or_several_phases_are_refused()
+    public void One_end_or_several_phases_are_refused_unless_overridden()
     {
         Assert.Equal(3, MohoRun.Of("plusminus", Repository.Example("reversed-spread"), "--shot", "West").ExitCode);
         Assert.Contains("--phase", MohoRun.Of("minus", Repository.Example("wise")).Errors);
+        var anyPhase = MohoRun.Json("minus", Repository.Example("wise"), "--ends", "BARRA,S-JURA", "--ranges", "0,150", "--any-phase");
+        Assert.Equal(6.133, anyPhase.Number("velocity_km_s"), 0.001);
     }
 
     [Fact]

@@ -19,7 +19,7 @@ internal sealed class EndGathers
         this.survey = survey;
         if (survey.Picks.PhaseNames() is { Count: > 1 } phases)
         {
-            throw new InputException($"The method takes one refractor, and the picks have phases {Prose.List(phases)}. Choose one with --phase.");
+            throw new InputException($"The method takes one refractor, and the picks have phases {Prose.List(phases)}. Choose one with --phase, or take them as one with --any-phase.");
         }
 
         int Count(Func<Pick, string> site) => survey.Picks.Count(pick => Same(site(pick), ends!.Value.A) || Same(site(pick), ends.Value.B));

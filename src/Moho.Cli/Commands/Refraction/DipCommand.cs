@@ -57,7 +57,8 @@ internal sealed class DipCommand() : MohoCommand(CommandGroup.Refraction, "Find 
     {
         run.Warn(plane.Warnings);
         run.Line($"Refractor: {units.Velocity(plane.VelocityKmS)} {units.VelocityUnit}, under cover of {units.Velocity(plane.CoverKmS)}");
-        run.Line($"Dip: {plane.DipDeg.Scaled(plane.DipDeg.Value < 0 ? -1 : 1).ToString(2)}°, deepening towards {(plane.DipDeg.Value < 0 ? a : b)}\n");
+        var sense = Math.Abs(plane.DipDeg.Value) <= 2 * (plane.DipDeg.StandardError ?? 0) ? "which cannot be told from level" : $"deepening towards {(plane.DipDeg.Value < 0 ? a : b)}";
+        run.Line($"Dip: {plane.DipDeg.Scaled(plane.DipDeg.Value < 0 ? -1 : 1).ToString(2)}°, {sense}\n");
         run.Table($"End|Apparent velocity ({units.VelocityUnit})|{(plane.UnderA is null ? "|" : $"Depth ({units.LengthUnit})|Perpendicular ({units.LengthUnit})")}",
         [
             [a, units.Velocity(plane.FromAKmS), units.Depth(plane.UnderA?.VerticalKm), units.Depth(plane.UnderA?.PerpendicularKm)],

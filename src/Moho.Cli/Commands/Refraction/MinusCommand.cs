@@ -23,7 +23,7 @@ internal sealed class MinusCommand() : MohoCommand(
 
     protected override void Run(CommandRun run)
     {
-        var survey = reversed.Selection.Read(run, run.Get(input));
+        var survey = reversed.Select(run, run.Get(input));
         var units = new DisplayUnits(survey.IsNearSurface);
         var all = Solve(run, survey);
         var trials = run.Get(scan);
