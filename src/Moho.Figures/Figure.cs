@@ -13,12 +13,11 @@ public sealed class Figure
 
     internal Figure(string name, string title, double width = 900)
     {
-        Name = string.Concat(name.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-'));
-        (Title, Width) = (title, width);
+        (Name, Title, Width) = (Prose.Slug(name), title, width);
     }
 
     /// <summary>A name that is safe to use for a file.</summary>
-    public string Name { get; }
+    public string Name { get; private set; }
 
     public string Title { get; }
 
@@ -42,6 +41,12 @@ public sealed class Figure
         var surface = new SvgSurface(Width, height, Title);
         Draw(surface, places);
         return surface.ToString();
+    }
+
+    internal Figure Renamed(string name)
+    {
+        Name = Prose.Slug(name);
+        return this;
     }
 
     /// <summary>Adds a panel below the others, or beside the last one.</summary>

@@ -53,7 +53,7 @@ public static class SectionFigures
     /// <summary>A label that tells this section's files from the others', whatever the lines are called.</summary>
     internal static string FileLabel(CrustalSection section, Findings findings)
     {
-        static string Safe(CrustalSection one) => string.Concat(one.Name.Take(30).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-'));
+        static string Safe(CrustalSection one) => Prose.Slug(one.Name[..Math.Min(one.Name.Length, 30)]);
         var twins = findings.Sections.Where(other => Safe(other) == Safe(section)).ToList();
         return twins.Count > 1 ? $"{Safe(section)}-{twins.FindIndex(other => ReferenceEquals(other.Profile, section.Profile)) + 1}" : Safe(section);
     }

@@ -1,7 +1,9 @@
 using Moho.Figures.Interpretation;
 using Moho.Figures.Refraction;
+using Moho.Figures.Waveforms;
 using Moho.Interpretation;
 using Moho.Numerics;
+using Moho.Waveforms;
 
 namespace Moho.Figures.Reports;
 
@@ -13,13 +15,14 @@ public sealed class Report
     private readonly List<ReportSection> sections;
 
     /// <param name="title">Used when the survey has no name of its own.</param>
-    public Report(Findings findings, string title = "Seismic survey")
+    /// <param name="recordings">Adds record sections with the picks on them.</param>
+    public Report(Findings findings, string title = "Seismic survey", Recordings? recordings = null)
     {
         (this.findings, this.title) = (findings, findings.Survey.Settings.Name ?? title);
         var units = new DisplayUnits(findings.Survey.IsNearSurface);
         sections = [.. new[]
         {
-            Layout(), Refractors(units), Depths(units), ReflectionSection.Build(findings), RefinementSection.Build(findings), TomogramSection.Build(findings), GravitySection.Build(findings),
+            Layout(), Records(recordings), Refractors(units), Depths(units), ReflectionSection.Build(findings), RefinementSection.Build(findings), TomogramSection.Build(findings), GravitySection.Build(findings),
         }.OfType<ReportSection>()];
     }
 
@@ -46,6 +49,23 @@ public sealed class Report
     private static Estimate Typical(List<Estimate> depths) => new(Statistics.Median(depths.Select(depth => depth.Value)), Statistics.Median(depths.Select(depth => depth.StandardError ?? 0)));
 
     private ReportSection Layout() => new("The survey") { Figures = [.. new[] { SurveyFigures.Map(findings), SurveyFigures.Times(findings) }.OfType<Figure>()] };
+
+    private ReportSection? Records(Recordings? recordings)
+    {
+        if (recordings?.Gathers is not { Count: > 0 } gathers)
+        {
+            return null;
+        }
+
+        var picked = findings.Survey.Picks.DistinctBy(pick => (pick.Shot, pick.Station)).Count();
+        var shown = new[] { 0, gathers.Count / 2, gathers.Count - 1 }.Distinct();
+        return new("Recordings")
+        {
+            Paragraphs = [$"{picked:N0} of {recordings.Traces.Count:N0} traces have a pick. Everything below rests on these, so look at them: 'moho open' shows every gather. "
+                + "Corrections to picks.csv in the results folder are kept by the next run."],
+            Figures = [.. shown.Select(i => RecordSections.Section(gathers[i], new() { SurveyPicks = findings.Survey.Picks }).Renamed($"records-{i + 1}"))],
+        };
+    }
 
     private ReportSection? Refractors(DisplayUnits units)
     {
@@ -90,7 +110,8 @@ public sealed class Report
         return sites.Count == 0 ? null : new("Depths")
         {
             Findings = [.. sentences.Where(sentence => sentence.Length > 0)],
-            Paragraphs = ["Time terms are converted to depth through the layers above. Each error combines those of the terms, the velocities, the ties and the cover."],
+            Paragraphs = ["Time terms are converted to depth through the layers above. Each error combines those of the terms, the velocities, the ties and the cover."
+                + (sites.Exists(crust => crust.Moho?.Method > DepthMethod.TimeTerms) ? " Where reflections or ray tracing place a site's Moho better, the findings and the table give that depth instead." : "")],
             Figures = [.. findings.Sections.Select(section => SectionFigures.Depth(section, findings))],
             Tables =
             [

@@ -26,7 +26,7 @@ internal sealed class DepthStage
         fields = [.. findings.Refractors.Select(refractor => new TermField(refractor, survey, Locate))];
     }
 
-    public IReadOnlyList<SiteCrust> Run(Notes notes)
+    public IReadOnlyList<SiteCrust> Run()
     {
         var sites = survey.Sites;
         var terms = new LocalTerm[sites.Count][];
@@ -38,7 +38,6 @@ internal sealed class DepthStage
         var isRegional = reach.Select((count, k) => k == widest || 3 * count >= reach.Max()).ToArray();
         var crusts = new SiteCrust[sites.Count];
         Threads.For(sites.Count, i => crusts[i] = Under(sites[i], Stack(terms[i], isRegional)));
-        Describe(crusts, notes);
         return crusts;
     }
 
@@ -145,8 +144,10 @@ internal sealed class DepthStage
         return [.. termsS.Select((_, n) => (thicknesses.Take(n + 1).Sum(), TermDepths.OffsetKm(rising, thicknesses, n)))];
     }
 
-    private void Describe(SiteCrust[] crusts, Notes notes)
+    /// <summary>Says what the final depths rest on.</summary>
+    public static void Describe(Findings findings, Notes notes)
     {
+        var (crusts, survey) = (findings.Sites, findings.Survey);
         if (crusts.Any(crust => crust.Boundaries.Any(boundary => boundary.IsInterpolated)))
         {
             notes.Assume("Where a site has no pick from a refractor, its delay comes from its neighbours, with a wider error. Such depths are marked as interpolated.", "Add picks of that phase at the site.");
@@ -157,7 +158,7 @@ internal sealed class DepthStage
         {
             notes.Assume($"The crust below the basement has the given mean velocity, {given} km/s.", "--crust-velocity V");
         }
-        else if (withMoho.Count > 0 && fields.All(field => field.Refractor.IsMantle || field.VelocityKmS < RefractorStage.BasementKmS) && findings.Reflections is null)
+        else if (withMoho.Count > 0 && findings.Refractors.All(r => r.IsMantle || r.VelocityKmS.Value < RefractorStage.BasementKmS) && findings.Reflections is null)
         {
             notes.Assume($"No crustal refractor was observed, so the crust's mean velocity is taken as {UsualCrustKmS} km/s.", "--crust-velocity V");
         }
@@ -166,7 +167,7 @@ internal sealed class DepthStage
         {
             notes.Assume("Each crustal layer keeps its refractor's velocity down to the next boundary.", "--crust-velocity V, or add PmP picks");
             notes.Warn("moho-minimum", $"The Moho depth is only a minimum under {(minima == withMoho.Count ? "every site" : $"{minima:N0} of {withMoho.Count:N0} sites")}: "
-                + "first arrivals cannot see faster rock low in the crust, which would put it deeper, often by 1 to 4 km. PmP picks would settle it.");
+                + "first arrivals cannot see faster rock low in the crust, which would put it deeper, often by 1 to 4 km. PmP picks near those sites would settle it.");
         }
         else if (withMoho.Count == 0 && !survey.IsNearSurface)
         {

@@ -24,7 +24,17 @@ public sealed record Refractor(string Phase, Estimate VelocityKmS, TimeTermSolut
 /// <param name="DepthKm">Below sea level.</param>
 /// <param name="OffsetKm">How far from the site a ray meets it.</param>
 /// <param name="IsInterpolated">The site has no pick of this phase, so its term came from its neighbours.</param>
-public sealed record BoundaryDepth(string Phase, Estimate DepthKm, double OffsetKm, bool IsInterpolated);
+public sealed record BoundaryDepth(string Phase, Estimate DepthKm, double OffsetKm, bool IsInterpolated)
+{
+    public DepthMethod Method { get; init; }
+}
+
+public enum DepthMethod
+{
+    TimeTerms,
+    Reflections,
+    RayTracing,
+}
 
 /// <summary>The crust under one site.</summary>
 /// <param name="GroundDepthKm">The level that its terms are measured from.</param>

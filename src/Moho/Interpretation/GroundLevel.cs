@@ -9,7 +9,9 @@ internal sealed class GroundLevel(Survey survey)
     private readonly TimeCorrections applied = survey.Settings.Corrections;
 
     /// <summary>The depth below sea level at which a site's rock begins.</summary>
-    public double DepthKm(Site site) => applied.HasFlag(site.WaterDepthKm > 0 ? TimeCorrections.Water : TimeCorrections.Datum) ? 0 : site.GroundDepthKm;
+    public double DepthKm(Site site) => !applied.HasFlag(site.WaterDepthKm > 0 ? TimeCorrections.Water : TimeCorrections.Datum) ? site.GroundDepthKm
+        : site.WaterDepthKm > 0 ? 0
+        : 0 - (survey.Settings.DatumKm ?? 0);
 
     /// <summary>The water under a floating shot or hydrophone; negative for a shot in a hole.</summary>
     public double HeightKm(Site site) =>

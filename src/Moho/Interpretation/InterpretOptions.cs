@@ -1,3 +1,4 @@
+using Moho.Models;
 using Moho.PotentialFields;
 
 namespace Moho.Interpretation;
@@ -13,4 +14,7 @@ public sealed record InterpretOptions
 
     /// <summary>Observed gravity, with which each section's model is compared.</summary>
     public GravityProfile? Gravity { get; init; }
+
+    /// <summary>Models that the user has corrected, by the name of their profile. Each is traced as it stands, in place of being refined.</summary>
+    public IReadOnlyDictionary<string, LayeredModel2D> Models { get; init; } = new Dictionary<string, LayeredModel2D>();
 }

@@ -16,6 +16,8 @@ internal static class PhaseLabeller
     private const int MaxPasses = 4;
     private const int MaxPicksToRefine = 100_000;
 
+    private static readonly Dictionary<string, string> Mark = new() { [SourceColumn] = "model-labelled" };
+
     public static Survey Label(Survey survey, Notes notes, CancellationToken cancellation)
     {
         var unlabelled = survey.Picks.Where(pick => pick.Phase is null).ToList();
@@ -47,10 +49,11 @@ internal static class PhaseLabeller
             notes.Warn("unlabelled", $"{Prose.Count(unlabelled.Count - labels.Count, "pick")} with no phase left out, as later arrivals or as fitting no refractor clearly. Give them a phase to use them.");
         }
 
-        var marked = new Dictionary<string, string> { [SourceColumn] = "model-labelled" };
-        Pick Labelled(Pick pick, string phase) => pick with { Phase = phase, Extra = pick.Extra.Count == 0 ? marked : new(pick.Extra) { [SourceColumn] = marked[SourceColumn] } };
-        return survey.With(picks: survey.AllPicks.Select(pick => labels.TryGetValue(pick, out var phase) ? Labelled(pick, phase) : pick));
+        return survey.With(picks: survey.AllPicks.Select(pick => labels.TryGetValue(pick, out var phase) ? Marked(pick with { Phase = phase }) : pick));
     }
+
+    /// <summary>Records that Moho chose the pick's phase.</summary>
+    public static Pick Marked(Pick pick) => pick with { Extra = pick.Extra.Count == 0 ? Mark : new(pick.Extra) { [SourceColumn] = Mark[SourceColumn] } };
 
     // A second, later pick on the same trace is no first arrival.
     private static HashSet<object> LaterArrivals(Survey survey)

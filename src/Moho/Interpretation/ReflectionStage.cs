@@ -55,7 +55,7 @@ internal static class ReflectionStage
 
         notes.Assume($"The crust's mean velocity from {moho.Line.Phase}, {moho.VelocityKmS} km/s, holds within {ReachKm} km of its paths, with an error that grows with distance.", "--crust-velocity V");
         var velocityAt = Reach(survey, moho);
-        var minima = findings.Refractors.Any(refractor => refractor.IsMantle) ? new DepthStage(findings, []).Run(new()) : [];
+        var minima = findings.Refractors.Any(refractor => refractor.IsMantle) ? new DepthStage(findings, []).Run() : [];
         return found with { CrustVelocityAt = velocityAt, WithoutReflections = [.. minima.Where(crust => crust is { MohoIsMinimum: true, Moho.IsInterpolated: false } && velocityAt(crust.Site) is not null)] };
     }
 

@@ -1,8 +1,7 @@
+using System.Text.Json;
 using Moho.Cli.Commands.Refraction;
 using Moho.Figures.Interpretation;
-using Moho.Formats;
 using Moho.Formats.Models;
-using Moho.Formats.Surveys;
 using Moho.Formats.Tables;
 using Moho.Interpretation;
 
@@ -12,22 +11,23 @@ namespace Moho.Cli.Commands.Start.Results;
 internal static class FindingsResults
 {
     /// <summary>Writes the files, and returns the object for the JSON.</summary>
-    public static object Save(Findings findings, string folder)
+    public static object Save(Findings findings, ResultFolder results)
     {
+        var folder = results.Folder;
         TableWriter.Write(Path.Combine(folder, "refractors.csv"), "phase,velocity_km_s,velocity_se_km_s,is_apparent,picks,rms_s,sigma_s", findings.Refractors.Select(r =>
             new object?[] { r.Phase, r.VelocityKmS.Value, r.VelocityKmS.StandardError, r.IsApparent, r.Solution.Residuals.Count, r.Solution.RmsS, r.Solution.SigmaS }));
         TimeTermOutput.WriteTables(folder, [.. findings.Refractors.Select(r => (r.Phase, r.Solution))]);
         TableWriter.Write(
             Path.Combine(folder, "depths.csv"),
-            "id,kind,line,basement_depth_km,basement_depth_se_km,basement_is_interpolated,moho_depth_km,moho_depth_se_km,moho_is_interpolated,moho_is_minimum",
+            "id,kind,line,basement_depth_km,basement_depth_se_km,basement_is_interpolated,moho_depth_km,moho_depth_se_km,moho_is_interpolated,moho_is_minimum,moho_method",
             findings.Sites.Select(s => new object?[]
             {
                 s.Site.Id, $"{s.Site.Kind}".ToLowerInvariant(), s.Site.Line, s.Basement?.DepthKm.Value, s.Basement?.DepthKm.StandardError, s.Basement?.IsInterpolated,
                 s.Moho?.DepthKm.Value, s.Moho?.DepthKm.StandardError, s.Moho?.IsInterpolated, s.Moho is null ? null : s.MohoIsMinimum,
+                s.Moho is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName($"{s.Moho.Method}"),
             }));
         TableWriter.Write(Path.Combine(folder, "boundaries.csv"), "id,kind,phase,depth_km,depth_se_km,offset_km,is_interpolated", findings.Sites.SelectMany(s => s.Boundaries.Select(b =>
             new object?[] { s.Site.Id, $"{s.Site.Kind}".ToLowerInvariant(), b.Phase, b.DepthKm.Value, b.DepthKm.StandardError, b.OffsetKm, b.IsInterpolated })));
-        PickTable.Write(findings.Survey.AllPicks, Path.Combine(folder, "labelled-picks.csv"));
         return new
         {
             refractors = findings.Refractors.Select(r => new
@@ -43,7 +43,7 @@ internal static class FindingsResults
             cover_velocity_km_s = findings.CoverVelocityKmS.Value,
             sites = findings.Sites.Select(Json),
             reflections = findings.Reflections is { } reflections ? ReflectionResults.Save(reflections, folder) : null,
-            profiles = findings.Sections.Select(section => Save(section, Path.Combine(folder, "profiles", SectionFigures.FileLabel(section, findings)))).ToList(),
+            profiles = findings.Sections.Select(section => Save(section, results, $"profiles/{SectionFigures.FileLabel(section, findings)}")).ToList(),
             assumptions = findings.Assumptions.Select(assumption => new { statement = assumption.Statement, @override = assumption.Override }),
         };
     }
@@ -60,14 +60,16 @@ internal static class FindingsResults
         moho_depth_se_km = crust.Moho?.DepthKm.StandardError,
         moho_is_interpolated = crust.Moho?.IsInterpolated,
         moho_is_minimum = crust.Moho is null ? (bool?)null : crust.MohoIsMinimum,
+        moho_method = crust.Moho?.Method,
     };
 
     // Each profile's folder is a survey with a model, which trace, invert and open take as it is.
-    private static object Save(CrustalSection section, string folder)
+    private static object Save(CrustalSection section, ResultFolder results, string place)
     {
-        SurveyFiles.Write(section.Survey.With(settings: section.Survey.Settings with { Profiles = [], Recordings = [] }), folder);
+        var folder = Path.Combine(results.Folder, place);
+        results.Save(place, section.Survey.With(settings: section.Survey.Settings with { Profiles = [], Recordings = [], Ties = [], FixedTerms = [] }));
         Model2DFiles.Write(section.Model, Path.Combine(folder, "time-term-model.json"));
-        Model2DFiles.Write(section.Refinement?.Model ?? section.Model, Path.Combine(folder, "model.json"));
+        results.Save($"{place}/model.json", path => Model2DFiles.Write(section.Refinement?.Model ?? section.Model, path));
         var best = section.Refinement?.Moho ?? section.Moho;
         var moho = best?.DepthKm.Nodes.Select(node => new { x_km = node.XKm, depth_km = node.Value, se_km = best.ErrorKm.At(node.XKm) }).ToList() ?? [];
         TableWriter.Write(Path.Combine(folder, "moho.csv"), "x_km,depth_km,se_km", moho.Select(node => new object?[] { node.x_km, node.depth_km, node.se_km }));
