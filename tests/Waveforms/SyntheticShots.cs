@@ -14,6 +14,8 @@ internal sealed record SyntheticGather(Gather Gather, Dictionary<Trace, Dictiona
 /// <summary>Seeded recordings made from closed-form travel times, a causal wavelet with a coda, and coloured noise.</summary>
 internal static class SyntheticShots
 {
+    public static readonly double[] HammerShotsM = [-1, 11, 23, 35, 47];
+
     /// <summary>A 300 km line over a 32 km crust, on land or from a sea-bed receiver 3 km down.</summary>
     /// <param name="pnToNoise">Pn's peak over the noise's rms at 150 km. It fades with range, and PmP is eight times as strong.</param>
     public static SyntheticGather Crustal(int seed, double spacingKm, double pnToNoise, bool isMarine = false, double hz = 6, double staticS = 0.015)

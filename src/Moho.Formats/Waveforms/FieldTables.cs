@@ -3,11 +3,12 @@ using System.Text;
 using Moho.Formats.Files;
 using Moho.Formats.Tables;
 using Moho.Numerics;
+using Moho.Surveys;
 using Moho.Waveforms;
 
 namespace Moho.Formats.Waveforms;
 
-/// <summary>The small tables that go with recordings: shot times, clock checks and topography.</summary>
+/// <summary>The small tables that go with recordings: shot times, clock checks, topography and calculated times.</summary>
 internal static class FieldTables
 {
     private static readonly Column Shot = new("shot", null, "id shot_id shot_number name site ffid") { IsRequired = true };
@@ -17,6 +18,16 @@ internal static class FieldTables
     private static readonly Column Error = new("error_s", Units.Time, "clock_error drift skew") { IsRequired = true };
     private static readonly Column X = new("x_m", Units.Length, "position chainage distance") { IsRequired = true };
     private static readonly Column Elevation = new("elevation_m", Units.Length, "elev height altitude z") { IsRequired = true };
+    private static readonly Column Phase = new("phase");
+    private static readonly Column Calculated = new("calculated_s", Units.Time, "calculated_time predicted model_time computed time") { IsRequired = true };
+
+    /// <summary>A model's times from shots to stations, as picks with no range.</summary>
+    public static List<Pick> ReadCalculatedTimes(string path)
+    {
+        var table = Table.Read(path, Shot, Station, Phase, Calculated);
+        return [.. Enumerable.Range(0, table.RowCount).Select(row =>
+            new Pick(table.RequiredText(row, Shot), table.RequiredText(row, Station), table.Number(row, Calculated) ?? double.NaN, double.NaN) { Phase = table.Text(row, Phase) })];
+    }
 
     public static List<(string Shot, DateTime Time)> ReadShotTimes(string path)
     {

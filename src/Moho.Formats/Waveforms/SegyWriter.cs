@@ -114,6 +114,13 @@ internal sealed class SegyWriter(Stream stream, string path, bool isSu)
         header.Int16(213, TraceHeader.Signature);
         PutGeometry(header, trace);
         PutTimes(header, trace);
+        if (!isSu && trace.Scale is not (0 or 1))
+        {
+            var exponent = (int)Math.Floor(Math.Log10(Math.Abs(trace.Scale))) - 8;
+            header.Int32(205, (int)Math.Round(trace.Scale / Math.Pow(10, exponent)));
+            header.Int16(209, exponent);
+        }
+
         if (isSu)
         {
             header.Single(181, trace.IntervalS);

@@ -34,7 +34,7 @@ internal static class TraceHeader
             StationSite = station,
             OffsetKm = Offset(header, shot, station, unitKm, isOurs),
             Channel = isPasscal ? header.Text(195, 4) : header.Int16(29) switch { 11 => "P", 12 or 15 => "Z", 13 or 16 => "T", 14 or 17 => "R", _ => null },
-            Scale = Scale(header, isPasscal),
+            Scale = isOurs && !hasTextNames && header.Int32(205) != 0 && Math.Abs((int)header.Int16(209)) < 99 ? header.Int32(205) * Math.Pow(10, header.Int16(209)) : Scale(header, isPasscal),
         };
     }
 

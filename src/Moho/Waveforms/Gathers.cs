@@ -18,6 +18,12 @@ public static class Gathers
     public static IReadOnlyList<Gather> Sort(IReadOnlyList<Trace> traces, GatherKind? kind = null, double? binKm = null)
     {
         var by = kind ?? FullestKind(traces);
+        if (kind is null && traces.Count > 1 && traces.DistinctBy(trace => trace.Shot).Count() == traces.Count && traces.DistinctBy(trace => trace.Station).Count() == traces.Count)
+        {
+            // Some programs put a running number in both fields, so that only the file holds traces together.
+            return [.. traces.GroupBy(trace => trace.File).Select(file => Ordered(file, by, Path.GetFileName(file.Key)))];
+        }
+
         if (by is GatherKind.Shot or GatherKind.Station)
         {
             return [.. traces.GroupBy(trace => by == GatherKind.Shot ? trace.Shot : trace.Station)

@@ -21,7 +21,8 @@ internal sealed class SiteFinder(IReadOnlyList<Trace> traces, SiteKind kind, IRe
     public Site[] Find(bool usesPositions)
     {
         var stated = traces.Select(trace => Stated(trace, usesPositions)).ToArray();
-        var groups = Enumerable.Range(0, stated.Length).GroupBy(i => KeyOf(stated[i], traces[i])).Select(group => group.ToList()).ToList();
+        var channels = ChannelNumbers();
+        var groups = Enumerable.Range(0, stated.Length).GroupBy(i => KeyOf(stated[i], traces[i], channels[i])).Select(group => group.ToList()).ToList();
         var hasOwnNames = groups.All(group => group.All(i => stated[i].Id.Length > 0 && stated[i].Id == stated[group[0]].Id))
             && groups.DistinctBy(group => stated[group[0]].Id).Count() == groups.Count;
         var names = hasOwnNames ? groups.ConvertAll(group => stated[group[0]].Id) : Invent(groups, stated);
@@ -64,10 +65,17 @@ internal sealed class SiteFinder(IReadOnlyList<Trace> traces, SiteKind kind, IRe
     private static (double, double) PlaceOf(Site site) => (Math.Round(site.XKm ?? site.EastingKm ?? site.Longitude ?? 0, 7), Math.Round(site.NorthingKm ?? site.Latitude ?? 0, 7));
 
     /// <summary>Repeated shots at one place stay apart; channels at one place are one station.</summary>
-    private (string?, (double, double)) KeyOf(Site site, Trace trace) =>
+    private (string?, (double, double)) KeyOf(Site site, Trace trace, int channel) =>
         kind == SiteKind.Shot ? (site.Id.Length > 0 ? site.Id : trace.File, PlaceOf(site))
         : site.HasPosition ? (null, PlaceOf(site))
-        : (site.Id.Length > 0 ? site.Id : $"#{trace.Number}", default);
+        : (site.Id.Length > 0 ? site.Id : $"#{channel}", default);
+
+    /// <summary>Each trace's place in its shot's record, which is all that tells unnamed stations apart.</summary>
+    private int[] ChannelNumbers()
+    {
+        var counts = new Dictionary<(string?, string?), int>();
+        return [.. traces.Select(trace => counts[(trace.File, trace.Shot)] = counts.GetValueOrDefault((trace.File, trace.Shot)) + 1)];
+    }
 
     private Site Stated(Trace trace, bool usesPositions)
     {
