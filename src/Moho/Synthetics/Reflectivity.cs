@@ -38,6 +38,15 @@ public static class Reflectivity
         return recording.GatherOf(traces, options is { PhaseVelocities: not null, ZoneTopKm: null } ? [cut] : []);
     }
 
+    /// <summary>Compiling the vector kernel takes as long as a small job, so a fresh process has a spare core do it while the model is read.</summary>
+    internal static void WarmUp()
+    {
+        if (Threads.Limit > 1)
+        {
+            Task.Run(() => Compute(new([new(1, 4), new(0, 6)]), [1.0], new() { Wavelet = Wavelet.Ricker(0.01), IntervalS = 50, Samples = 1, PhaseVelocities = (5, 6) }));
+        }
+    }
+
     private static Complex[][] Spectra(ReflectivityPlan plan, ReflectivityOptions options, (double[], double[])[] weights, Action<double> report, CancellationToken cancellation)
     {
         var spectra = new Complex[plan.Series.Count][];

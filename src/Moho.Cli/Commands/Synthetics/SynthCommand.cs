@@ -31,7 +31,7 @@ internal sealed class SynthCommand() : MohoCommand(
     {
         var path = run.Get(input);
         OutputGuard.Check(output.Paths(run), path, run.Get(observed), run.Get(cover), source.WaveletPath(run));
-        var flat = ModelInput.IsLayered(path) ? null : Model1DFiles.Read(path);
+        var flat = ModelInput.IsLayered(path) ? null : ReadFlat(path);
         var byRays = flat is null || run.Get(rays);
         if (byRays && (run.Get(zone) is not null || run.Get(speeds) is not null || run.Get(cover) is not null || run.Get(peak)))
         {
@@ -64,6 +64,12 @@ internal sealed class SynthCommand() : MohoCommand(
             var times = names.Count > 0 ? Times().ToList() : null;
             output.Save(run, "reflectivity", Reflectivity.Compute(flat!, offsetsKm, options, run.Progress, run.Cancellation), options, () => times ?? Times(), names.Count > 0, recorded);
         }
+    }
+
+    private static LayeredModel1D ReadFlat(string path)
+    {
+        Reflectivity.WarmUp();
+        return Model1DFiles.Read(path);
     }
 
     private List<string> PhaseNames(CommandRun run) => [.. (run.Get(phases) ?? []).SelectMany(list => list.Split(','))];

@@ -26,7 +26,7 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
     private readonly RayPath2D path = arrival.Path!;
 
     /// <summary>True when ray theory gives no amplitude, as in a shadow or for a wave that grazes the surface, so that it is estimated.</summary>
-    public bool IsRough => arrival.Status != ArrivalStatus.Ray || (arrival.Spreading is null && !IsHeadWave);
+    public bool IsRough => arrival.Status != ArrivalStatus.Ray || arrival.ViaCorner || (arrival.Spreading is null && !IsHeadWave);
 
     private RayPoint End => path.Points[^1];
 
@@ -87,6 +87,9 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
 
         // Near a caustic the tube closes, but the Airy function keeps the wave to the size that this width gives.
         var widthKm = arrival.Spreading is { } tube ? Math.Max(tube.WidthPerRadianKm, Math.Min(LengthKm, acrossKm) / Math.Cbrt(8 * Radians)) : acrossKm;
+
+        // Rays from a corner fan out without limit, but the wave that they stand for fills the gap between its neighbours.
+        widthKm = arrival.ViaCorner ? Math.Min(widthKm, (arrival.Group!.Kind == PathKind.Reflected ? 4 : 16) * acrossKm) : widthKm;
         return Complex.Pow(Complex.ImaginaryOne, arrival.Spreading?.Caustics ?? 0) * shadow / Math.Sqrt(widthKm * acrossKm);
     }
 

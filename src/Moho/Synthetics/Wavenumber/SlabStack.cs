@@ -2,7 +2,7 @@ using Moho.Models;
 
 namespace Moho.Synthetics.Wavenumber;
 
-internal readonly record struct Slab(Medium Medium, double TopKm, double ThicknessKm);
+internal sealed record Slab(Medium Medium, double TopKm, double ThicknessKm);
 
 /// <summary>A flat model as uniform slabs, with gradients cut into steps that the waves cannot see.</summary>
 internal static class SlabStack
