@@ -1,0 +1,37 @@
+using Moho.Models;
+using Moho.Rays.Layered;
+using Moho.Workbench.Editing;
+using Moho.Workbench.Hosting;
+
+namespace Moho.Workbench.Routes;
+
+/// <summary>Some of a line's picks, traced through a model.</summary>
+internal sealed record ModelFit(int[] Picks, TraceResult Result)
+{
+    public static ModelFit Of(Snapshot snapshot, ModelLine line, LayeredModel2D model, int site, bool hasPaths, CancellationToken cancellation)
+    {
+        var (picks, survey) = line.Select(snapshot, snapshot.Index.PicksOf(site));
+        try
+        {
+            return new(picks, new LayeredTracer(model).Trace(survey, snapshot.Project.Phases, new() { Paths = hasPaths }, null, cancellation));
+        }
+        catch (InputException error)
+        {
+            // A model that cannot be traced must still be shown, so that it can be mended.
+            return new([], new([], [new("not-traced", error.Message)]));
+        }
+    }
+
+    public object Describe(Snapshot snapshot)
+    {
+        static object Summary(int phase, TraceFit fit) => new { phase, picks = fit.Picks, traced = fit.Traced, rms = fit.RmsS, chi2 = fit.Chi2 };
+        return new
+        {
+            pick = Picks,
+            time = Result.Picks.Select(pick => Math.Round(pick.Arrival.TimeS, 6)),
+            total = Summary(-1, Result.Fit),
+            phases = Result.Picks.GroupBy(pick => snapshot.Index.PhaseOf(pick.Pick.Phase)).OrderBy(picks => picks.Key).Select(picks => Summary(picks.Key, TraceFit.Of(picks))),
+            notes = Result.Warnings.ForPage(),
+        };
+    }
+}
