@@ -40,7 +40,7 @@ public static class RayinvrFiles
         }
 
         var rows = timesPath is null ? [] : TimeFile.Read(timesPath, warnings);
-        var builder = new RayinvrSurvey(model, settings, allPicks);
+        var builder = new RayinvrSurvey(model, settings, allPicks || LeavesNothing(rows, settings, warnings));
         return new(builder.Assemble(rows, warnings), builder.Phases, model) { Rows = rows, IsWide = own is { } text && VelocityFile.IsWide(text.Lines), Priors = ReadPriors(folder) };
     }
 
@@ -65,6 +65,15 @@ public static class RayinvrFiles
 
     internal static bool IsFolder(string folder) => Array.Exists(["v.in", "tx.in", "r.in"], name => InputFile.Find(folder, name) is not null);
 
+    /// <summary>An r.in is often left set for a look at one group. If it switches off every pick, honouring it would give no answer at all.</summary>
+    private static bool LeavesNothing(List<TimeRow> rows, RaySettings settings, List<Warning> warnings)
+    {
+        var isIdle = settings.Groups.Count > 0 && rows.Count > 0
+            && !rows.Exists(row => settings.Groups.Exists(group => group.IsOn && group.Code == row.Code) && settings.ShotAt(row.ShotKm, row.Side).IsOn);
+        warnings.AddRange(isIdle ? [new("switches-ignored", $"{settings.Names.Path}: ishot and nray switch off every pick, so they were ignored.")] : []);
+        return isIdle;
+    }
+
     private static LayeredModel2D WithReflectors(LayeredModel2D model, string folder, string name = "f.in") =>
         (InputFile.Find(folder, name) ?? InputFile.Find(folder, "f.in")) is { } path ? model with { FloatingReflectors = ReflectorFile.Read(path) } : model;
 
@@ -77,7 +86,7 @@ public static class RayinvrFiles
         if (names.LastLine > 0 && names.Number("imodf") != 1)
         {
             var lines = InputFile.ReadLines(names.Path).Select((line, i) => i <= names.LastLine + 2 ? "" : line).ToArray();
-            if (lines.Count(line => FortranFields.Split(line) is [_, ..]) >= 11)
+            if (lines.Count(line => line.Any(char.IsAsciiDigit) && !line.Any(char.IsLetter)) >= 11)
             {
                 return (names.Path, FortranFields.Lines(string.Join('\n', lines)));
             }

@@ -8,21 +8,21 @@ internal static class FortranFields
     private const NumberStyles Plain = NumberStyles.Float;
 
     public static bool TryNumber(ReadOnlySpan<char> text, out double value) =>
-        (double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value)
+        (FixedPoint.TryRead(text, out value) || double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value)
             || double.TryParse(text.ToString().Replace('d', 'e').Replace('D', 'e').Replace('−', '-'), Plain, CultureInfo.InvariantCulture, out value))
         && Math.Abs(value) < 1e12;
 
     /// <summary>A blank field is zero, and one with no point has implied decimals.</summary>
-    public static bool TryField(string line, int start, int width, int decimals, out double value)
+    public static bool TryField(ReadOnlySpan<char> line, int start, int width, int decimals, out double value)
     {
-        var field = start < line.Length ? line.AsSpan(start, Math.Min(width, line.Length - start)).Trim() : [];
+        var field = start < line.Length ? line.Slice(start, Math.Min(width, line.Length - start)).Trim() : [];
         value = 0;
         if (field.IsEmpty || !TryNumber(field, out value))
         {
             return field.IsEmpty;
         }
 
-        value /= field.Contains('.') ? 1 : Math.Pow(10, decimals);
+        value /= decimals == 0 || field.Contains('.') ? 1 : Math.Pow(10, decimals);
         return true;
     }
 
@@ -59,20 +59,19 @@ internal static class FortranFields
         return values;
     }
 
-    /// <summary>The lines of a file, with decimal commas mended, and with any title or comment blanked so that line numbers hold.</summary>
-    public static string[] Lines(string text)
+    public static string[] Lines(string text) => Cleaned(text).Split('\n');
+
+    /// <summary>The text with decimal commas mended, and with any title or comment lines emptied so that line numbers hold.</summary>
+    public static string Cleaned(string text)
     {
-        var lines = text.Split('\n');
-        var isHead = true;
-        for (var i = 0; i < lines.Length; i++)
+        static bool IsTitle(ReadOnlySpan<char> line) => line.TrimStart() is not [>= '0' and <= '9' or '-' or '.', ..] || line.ToString().Count(char.IsLetter) > 3;
+        if (text.AsSpan().ContainsAny('#', '!') || IsTitle(text.AsSpan(0, Math.Max(0, text.IndexOf('\n', StringComparison.Ordinal)))))
         {
-            var start = lines[i].AsSpan().TrimStart();
-            isHead &= start.IsEmpty || !(char.IsAsciiDigit(start[0]) || start[0] is '-' or '.') || lines[i].Count(char.IsLetter) > 3;
-            lines[i] = isHead || start is ['#' or '!', ..] ? "" : lines[i];
+            var isHead = true;
+            text = string.Join('\n', text.Split('\n').Select(line => (isHead &= IsTitle(line)) || line.AsSpan().TrimStart() is ['#' or '!', ..] ? "" : line));
         }
 
-        var hasDecimalCommas = !lines.Any(line => line.Contains('.', StringComparison.Ordinal));
-        return hasDecimalCommas ? Array.ConvertAll(lines, line => line.Replace(',', '.')) : lines;
+        return text.Contains('.', StringComparison.Ordinal) ? text : text.Replace(',', '.');
     }
 
     /// <summary>The usual decimals where they are exact, and otherwise as many as fit, since a written point overrides the format.</summary>

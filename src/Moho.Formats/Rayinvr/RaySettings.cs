@@ -41,9 +41,21 @@ internal sealed class RaySettings
     /// <summary>The shot that a gather belongs to, preferring one that is switched on for its side; -1 if there is none.</summary>
     public (int Index, bool IsOn) ShotAt(double xKm, int side)
     {
-        var same = Enumerable.Range(0, Math.Max(shotsKm.Length, sides.Length)).Where(i => Math.Abs((shotsKm.ElementAtOrDefault(i) ?? 0) - xKm) <= SameShotKm).ToList();
-        var on = same.FindIndex(i => sides.ElementAtOrDefault(i) is var sense && (sense == 2 || sense == side));
-        return on >= 0 ? (same[on], true) : (same.DefaultIfEmpty(-1).First(), false);
+        var off = -1;
+        for (var i = 0; i < Math.Max(shotsKm.Length, sides.Length); i++)
+        {
+            if (Math.Abs((i < shotsKm.Length ? shotsKm[i] ?? 0 : 0) - xKm) <= SameShotKm)
+            {
+                if (i < sides.Length && (sides[i] == 2 || sides[i] == side))
+                {
+                    return (i, true);
+                }
+
+                off = i;
+            }
+        }
+
+        return (off, false);
     }
 
     public double ShotDepthKm(int shot, double surfaceKm) =>
@@ -67,7 +79,7 @@ internal sealed class RaySettings
     {
         (bool Applies, string Message)[] unhonoured =
         [
-            (names.Number("ibsmth") > 0, "ibsmth is not applied: rays bend at the boundaries as they are, and diffractions fill the gaps behind corners. Times can differ by tens of ms on rough boundaries."),
+            (names.Number("ibsmth") > 0, "ibsmth is not applied: rays bend at the boundaries as they are, and still reach the gaps behind corners. Times can differ by tens of ms on rough boundaries."),
             (names.Numbers("poisl").Length > 0, "poisl, poisb and poisbl are not applied: each layer has the one Poisson's ratio in pois."),
             (names.Number("idiff") > 0, "idiff is not needed: where a head wave cannot leave its boundary, the pick gets a diffracted time marked as such."),
             (Groups.Exists(group => group.IsOn && group.Group.Kind != PathKind.Floating && group.Ray % 1 < 0.05), "amin and amax are not applied: an L.0 group takes every ray that turns in any layer."),

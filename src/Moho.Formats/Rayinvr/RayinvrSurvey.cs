@@ -1,4 +1,3 @@
-using System.Globalization;
 using Moho.Models;
 using Moho.Rays.Layered;
 using Moho.Surveys;
@@ -12,22 +11,20 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
     public const string NoteColumn = "switched_off";
 
     private readonly Dictionary<(double XKm, double DepthKm), Site> shots = [];
-    private readonly Dictionary<double, Site> stations = [];
-    private readonly Dictionary<(double XKm, int Side, int Code), (Site Shot, Dictionary<string, string>? Note)> branches = [];
+    private readonly Dictionary<long, Site> stations = [];
     private readonly bool isMarine = model is not null && LayeredPhases.IsWater(model, 0);
 
     public List<PhaseDefinition> Phases { get; } = [];
 
     public Survey Assemble(List<TimeRow> rows, List<Warning> warnings)
     {
-        var names = DefinePhases([.. rows.Select(row => row.Code).Distinct()], warnings);
+        var names = DefinePhases([.. rows.ConvertAll(row => row.Code).ToHashSet()], warnings);
+        var (last, branch) = (default(TimeRow), default((Site Shot, Dictionary<string, string>? Note)));
+        stations.EnsureCapacity(rows.Count);
         var picks = rows.ConvertAll(row =>
         {
-            if (!branches.TryGetValue((row.ShotKm, row.Side, row.Code), out var branch))
-            {
-                branch = branches[(row.ShotKm, row.Side, row.Code)] = Branch(row);
-            }
-
+            branch = row.ShotKm == last.ShotKm && row.Side == last.Side && row.Code == last.Code ? branch : Branch(row);
+            last = row;
             var pick = new Pick(branch.Shot.Id, StationAt(row.XKm).Id, row.TimeS, Math.Abs(row.XKm - row.ShotKm))
             {
                 Phase = names[row.Code],
@@ -39,7 +36,7 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
         });
         warnings.AddRange(picks.Where(pick => pick.Excluded).GroupBy(pick => pick.Extra[NoteColumn]).Select(off =>
             new Warning("switched-off", $"{Prose.Count(off.Count(), "pick")} left out, as in RAYINVR: {off.Key}. Use --all-picks to trace them.")));
-        return new([.. shots.Values, .. stations.Values.OrderBy(site => site.XKm)], picks) { Warnings = warnings };
+        return new([.. shots.Values, .. stations.Values], picks) { Warnings = warnings };
     }
 
     private Dictionary<int, string?> DefinePhases(List<int> codes, List<Warning> warnings)
@@ -93,12 +90,16 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
         return (shot, note is null ? null : new() { [NoteColumn] = note });
     }
 
-    private Site StationAt(double xKm) => stations.TryGetValue(xKm, out var known) ? known : stations[xKm] = new($"R{((decimal)xKm).ToString(CultureInfo.InvariantCulture)}", SiteKind.Station)
+    private Site StationAt(double xKm)
     {
-        XKm = xKm,
-        ElevationKm = 0 - model?.Boundary(0).At(xKm),
-        WaterDepthKm = WaterAt(xKm),
-    };
+        var key = (long)Math.Round(xKm * 1e7);
+        return stations.GetValueOrDefault(key) ?? (stations[key] = new(string.Concat("R", FixedPoint.Short(stackalloc char[20], xKm)), SiteKind.Station)
+        {
+            XKm = xKm,
+            ElevationKm = 0 - model?.Boundary(0).At(xKm),
+            WaterDepthKm = WaterAt(xKm),
+        });
+    }
 
     private double? WaterAt(double xKm) => isMarine && model!.Boundary(1).At(xKm) is > 0 and var bed && bed > model.Boundary(0).At(xKm) ? bed : null;
 }

@@ -1,4 +1,4 @@
-using System.Globalization;
+using System.Runtime.CompilerServices;
 using Moho.Formats.Files;
 
 namespace Moho.Formats.Rayinvr;
@@ -14,25 +14,28 @@ internal static class TimeFile
 
     public static List<TimeRow> Read(string path, List<Warning> warnings)
     {
-        var lines = FortranFields.Lines(InputFile.ReadText(path));
-        var rows = new List<TimeRow>(lines.Length);
+        var text = FortranFields.Cleaned(InputFile.ReadText(path));
+        var (rows, i) = (new List<TimeRow>(text.AsSpan().Count('\n')), -1);
         (double XKm, int Side)? shot = null;
         Span<double> values = stackalloc double[4];
-        for (var i = 0; i < lines.Length; i++)
+        for (int start = 0, end; start < text.Length; start = end + 1)
         {
-            if (string.IsNullOrWhiteSpace(lines[i]))
+            end = text.IndexOf('\n', start) is >= 0 and var found ? found : text.Length;
+            var line = text.AsSpan(start, end - start);
+            i++;
+            if (line.IsWhiteSpace())
             {
                 continue;
             }
 
-            if (!TryParse(lines[i], values) || !double.IsInteger(values[3]) || values[3] is < -1 or > 1e9)
+            if (!TryParse(line, values) || !double.IsInteger(values[3]) || values[3] is < -1 or > 1e9 || Math.Abs(values[0]) > 1e6)
             {
                 throw new InputException("this should be a position, a time, an uncertainty and a whole phase code, in fields 10 wide or separated by spaces.", path, i + 1);
             }
 
             if (values[3] == -1)
             {
-                if (lines.Skip(i + 1).Count(line => FortranFields.Split(line) is [_, _, _, > 0]) is > 0 and var ignored)
+                if (text[end..].Split('\n').Count(rest => FortranFields.Split(rest) is [_, _, _, > 0]) is > 0 and var ignored)
                 {
                     warnings.Add(new("picks-after-end", $"{path}: {Prose.Count(ignored, "pick")} after the end mark on line {i + 1} not read, as in RAYINVR. Delete that line to use them."));
                 }
@@ -58,64 +61,54 @@ internal static class TimeFile
 
     public static void Write(string path, IEnumerable<TimeRow> rows, int decimals = 3) => AtomicFile.WriteText(path, writer =>
     {
-        var format = $"F{decimals}";
         (double XKm, int Side)? shot = null;
         foreach (var row in rows)
         {
             if (shot != (row.ShotKm, row.Side))
             {
                 shot = (row.ShotKm, row.Side);
-                WriteLine(writer, format, row.ShotKm, row.Side, 0, 0);
+                WriteLine(writer, decimals, row.ShotKm, row.Side, 0, 0);
             }
 
-            WriteLine(writer, format, row.XKm, row.TimeS, row.UncertaintyS, row.Code);
+            WriteLine(writer, decimals, row.XKm, row.TimeS, row.UncertaintyS, row.Code);
         }
 
-        WriteLine(writer, format, 0, 0, 0, -1);
+        WriteLine(writer, decimals, 0, 0, 0, -1);
     });
 
-    private static void WriteLine(TextWriter writer, string format, double first, double second, double third, int code)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void WriteLine(TextWriter writer, int decimals, double first, double second, double third, int code)
     {
         Span<char> line = stackalloc char[4 * Width];
-        Span<char> field = stackalloc char[Width];
         line.Fill(' ');
         ReadOnlySpan<double> values = [first, second, third, code];
         for (var i = 0; i < values.Length; i++)
         {
-            // Decimals format several times faster than doubles.
-            var own = i == 3 ? "F0" : (i == 1 && code > 0) || Math.Round(values[i], 3) != values[i] ? format : "F3";
-            if (!(Math.Abs(values[i]) < 1e10 && ((decimal)values[i]).TryFormat(field, out var length, own, CultureInfo.InvariantCulture)))
+            var own = i == 3 ? 0 : (i == 1 && code > 0) || Math.Abs(Math.Round(1000 * values[i]) - 1000 * values[i]) > 1e-6 ? decimals : 3;
+            var field = line.Slice(i * Width, Width);
+            if (FixedPoint.WriteRight(field, values[i], own) < 0 && FixedPoint.WriteRight(field, values[i], 3) < 0)
             {
                 throw new InputException($"{values[i]} does not fit the {Width} columns of a RAYINVR file. Move the profile's origin nearer to zero.");
             }
-
-            field[..length].CopyTo(line[((i + 1) * Width - length)..]);
         }
 
         writer.WriteLine(line);
     }
 
-    private static bool TryParse(string line, Span<double> values)
+    private static bool TryParse(ReadOnlySpan<char> line, Span<double> values)
     {
-        Span<Range> words = stackalloc Range[5];
-        var isSplit = line.AsSpan().SplitAny(words, " \t,;\u00A0", StringSplitOptions.RemoveEmptyEntries) == 4;
-        var isInColumns = line.AsSpan().TrimEnd().Length == 4 * Width && line.AsSpan().Count('.') < 3;
-        for (var i = 0; i < 4 && isSplit && !isInColumns; i++)
-        {
-            isSplit = FortranFields.TryNumber(line.AsSpan(words[i]), out values[i]);
-        }
-
         // In columns, fields may touch, be blank or have implied decimals.
-        var isValid = isSplit && !isInColumns;
-        if (!isValid && line.AsSpan().TrimEnd().Length > 3 * Width)
+        var length = line.TrimEnd().Length;
+        if (length == 4 * Width && TryColumns(line, values))
         {
-            isValid = true;
-            for (var i = 0; i < 4; i++)
-            {
-                isValid &= FortranFields.TryField(line, i * Width, Width, i == 3 ? 0 : 3, out values[i]);
-            }
+            return true;
         }
 
-        return isValid;
+        var words = FortranFields.Split(line.ToString());
+        return words?.Length == 4 ? words.AsSpan().TryCopyTo(values) : length > 3 * Width && TryColumns(line, values);
     }
+
+    private static bool TryColumns(ReadOnlySpan<char> line, Span<double> values) =>
+        FortranFields.TryField(line, 0, Width, 3, out values[0]) && FortranFields.TryField(line, Width, Width, 3, out values[1])
+        && FortranFields.TryField(line, 2 * Width, Width, 3, out values[2]) && FortranFields.TryField(line, 3 * Width, Width, 0, out values[3]);
 }

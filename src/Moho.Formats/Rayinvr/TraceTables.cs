@@ -1,6 +1,6 @@
+using Moho.Formats.Files;
 using Moho.Formats.Tables;
 using Moho.Rays.Layered;
-using Moho.Surveys;
 
 namespace Moho.Formats.Rayinvr;
 
@@ -8,23 +8,28 @@ namespace Moho.Formats.Rayinvr;
 internal static class TraceTables
 {
     /// <summary>A row for every pick, in use or not.</summary>
-    public static void WriteTimes(ProfileProject project, TraceResult result, string path)
+    public static void WriteTimes(ProfileProject project, TraceResult result, string path) => AtomicFile.WriteText(path, writer =>
     {
         var (survey, next) = (project.Survey, 0);
-        var codes = project.Phases.ToDictionary(phase => phase.Name, phase => phase.Code, StringComparer.OrdinalIgnoreCase);
-        object?[] Row(Pick pick)
+        var codes = project.Phases.ToDictionary(phase => phase.Name, phase => $"{phase.Code}", StringComparer.OrdinalIgnoreCase);
+        writer.WriteLine("shot,station,phase,code,shot_x_km,station_x_km,observed_s,uncertainty_s,computed_s,residual_s,status,reason");
+        foreach (var pick in survey.AllPicks)
         {
             var traced = pick.Excluded ? null : result.Picks[next++];
-            var status = traced?.Arrival.Status switch { ArrivalStatus.Ray => traced.Arrival.ViaCorner ? "corner" : "ray", ArrivalStatus.Diffracted => "diffracted", ArrivalStatus.Lost => "lost", _ => "off" };
-            return
-            [
-                pick.Shot, pick.Station, pick.Phase, codes.GetValueOrDefault(pick.Phase ?? ""), survey.ShotOf(pick).XKm, survey.StationOf(pick).XKm, pick.TimeS, traced?.UncertaintyS ?? pick.UncertaintyS,
-                Rounded(traced?.Arrival.TimeS), Rounded(traced?.ResidualS), status, traced is null ? pick.Extra.GetValueOrDefault(RayinvrSurvey.NoteColumn) : traced.Arrival.Reason,
-            ];
+            WriteTexts(writer, pick.Shot, pick.Station, pick.Phase, codes.GetValueOrDefault(pick.Phase ?? ""));
+            WriteNumbers(
+                writer, traced?.Shot.XKm ?? survey.ShotOf(pick).XKm, traced?.Station.XKm ?? survey.StationOf(pick).XKm, pick.TimeS,
+                traced?.UncertaintyS ?? pick.UncertaintyS, traced?.Arrival.TimeS, traced?.ResidualS);
+            WriteTexts(writer, traced?.Arrival.Status switch
+            {
+                ArrivalStatus.Ray => traced.Arrival.ViaCorner ? "corner" : "ray",
+                ArrivalStatus.Diffracted => "diffracted",
+                ArrivalStatus.Lost => "lost",
+                _ => "off",
+            });
+            writer.WriteLine(Escaped(traced is null ? pick.Extra.GetValueOrDefault(RayinvrSurvey.NoteColumn) : traced.Arrival.Reason));
         }
-
-        TableWriter.Write(path, "shot,station,phase,code,shot_x_km,station_x_km,observed_s,uncertainty_s,computed_s,residual_s,status,reason", survey.AllPicks.Select(Row));
-    }
+    });
 
     /// <summary>The points of every path. Picks are numbered from 1 among those in use.</summary>
     public static void WritePaths(TraceResult result, string path) => TableWriter.Write(path, "pick,shot,station,phase,x_km,depth_km,time_s,layer,wave", result.Picks.SelectMany((traced, i) =>
@@ -33,6 +38,38 @@ internal static class TraceTables
 
     public static void WriteNodes(IEnumerable<NodeEstimate> nodes, string path) => TableWriter.Write(path, "kind,layer,x_km,start,value,standard_error,resolution,picks", nodes.Select(object?[] (node) =>
         [System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName($"{node.Kind}"), node.Index + 1, node.XKm, node.Start, node.Value.Value, node.Value.StandardError, node.Resolution, node.Hits]));
+
+    // Rows are written cell by cell, since boxing and joining those of a large survey takes a fifth of the whole run.
+    private static void WriteTexts(TextWriter writer, params ReadOnlySpan<string?> cells)
+    {
+        foreach (var cell in cells)
+        {
+            writer.Write(Escaped(cell));
+            writer.Write(',');
+        }
+    }
+
+    private static void WriteNumbers(TextWriter writer, params ReadOnlySpan<double?> cells)
+    {
+        Span<char> buffer = stackalloc char[20];
+        foreach (var cell in cells)
+        {
+            writer.Write(FixedPoint.Short(buffer, cell));
+            writer.Write(',');
+        }
+    }
+
+    private static string? Escaped(string? text)
+    {
+        if (string.IsNullOrEmpty(text) || (!TableWriter.StartsFormula(text[0]) && text.AsSpan().IndexOfAny(",;\"") < 0 && !text.AsSpan().ContainsAnyInRange('\0', '\x1F')))
+        {
+            return text;
+        }
+
+        using var cell = new StringWriter { NewLine = "" };
+        TableWriter.Write(cell, [text], []);
+        return cell.ToString();
+    }
 
     private static double? Rounded(double? value) => value is { } number ? Math.Round(number, 7) : null;
 }

@@ -134,7 +134,7 @@ internal sealed class RefinementModel
         velocity = Math.Max(velocity, 1.02 * layers[^1].BottomVelocity!.At(0));
         var gradient = 0.003 * Mean(x => floor.At(x) - moho.At(x));
         var burialKm = Mean(x => moho.At(x) - terms.Boundary(terms.GroundBoundary()).At(x));
-        priors[(NodeKind.Depth, layers.Count)] = new(0.12 * burialKm, 0.1 * burialKm, Math.Max(1.2 * burialKm, lengthKm / 12));
+        priors[(NodeKind.Depth, layers.Count)] = new(0.3 * burialKm, 0.12 * burialKm, Math.Max(1.2 * burialKm, lengthKm / 12));
         priors[(NodeKind.BottomVelocity, layers.Count)] = new(0.025 * velocity, 0, lengthKm);
         layers.Add(mantle with
         {

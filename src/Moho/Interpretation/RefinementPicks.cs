@@ -57,8 +57,8 @@ internal static class RefinementPicks
             var scale = Math.Max(least, phase.Count() < 30 ? overall : Statistics.RobustScale(phase.Select(Normalised)));
             var good = phase.Where(i => Math.Abs(Normalised(i)) < BlunderSigmas * scale).ToList();
             var runs = good.GroupBy(i => byStation ? survey.Picks[i].Station : survey.Picks[i].Shot)
-                .Select(gather => gather.OrderBy(i => trace.Picks[i].Shot.XKm + trace.Picks[i].Station.XKm).Select(Normalised).ToList()).ToList();
-            var correlation = Math.Clamp(runs.Sum(run => run.Zip(run.Skip(1), (a, b) => a * b).Sum()) / (1e-12 + runs.Sum(run => run.Sum(r => r * r))), 0, 0.8);
+                .Select(gather => gather.OrderBy(i => trace.Picks[i].Shot.XKm + trace.Picks[i].Station.XKm).Select(Normalised).ToArray()).ToList();
+            var correlation = Math.Clamp(runs.Sum(run => Vectors.Dot(run.AsSpan(1), run)) / (1e-12 + runs.Sum(run => Vectors.Dot(run, run))), 0, 0.8);
             good.ForEach(i => weighted[i] = survey.Picks[i] with { UncertaintyS = Stated(i) * scale * Math.Sqrt((1 + correlation) / (1 - correlation)) });
         }
 

@@ -33,7 +33,8 @@ internal static class RefinementStage
     private const int FewestPicks = 24;
 
     // What straight pieces between nodes, and velocity that the layers cannot mimic, add to the Moho's error, as a fraction of the crust.
-    private const double ShapeError = 0.007;
+    // Reflections measure the crust's mean velocity; without them, an unseen jump in mid-crust matters more.
+    private const double ShapeError = 0.007, ShapeErrorWithoutReflections = 0.025;
 
     /// <summary>Null, with a warning that says why, when the line's own picks cannot support ray tracing.</summary>
     public static Refinement? Run(CrustalSection section, Findings findings, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
@@ -89,9 +90,10 @@ internal static class RefinementStage
     {
         var ground = final.Model.Boundary(final.Model.GroundBoundary());
         var nodes = final.Nodes.Where(node => node.Kind == NodeKind.Depth && node.Index == mantle).ToList();
-        var errors = new NodeLine(nodes.Select(node => new Node(node.XKm, double.Hypot(node.PosteriorError, ShapeError * (node.Value.Value - ground.At(node.XKm))))));
         var reflections = trace.Picks.Count(pick => pick.Arrival.Group is { Kind: PathKind.Reflected } group && group.Index + 1 == mantle);
         var refractions = trace.Picks.Count(pick => pick.Arrival.Group is { Kind: not PathKind.Reflected } group && group.Index + (group.Kind == PathKind.Head ? 1 : 0) >= mantle);
+        var shape = double.Lerp(ShapeError, ShapeErrorWithoutReflections, 30.0 / (30 + reflections));
+        var errors = new NodeLine(nodes.Select(node => new Node(node.XKm, double.Hypot(node.PosteriorError, shape * (node.Value.Value - ground.At(node.XKm))))));
 
         // With few picks of its own, a line knows less than time terms that also draw on picks from off it.
         var isSurer = section.Moho is { } old && Statistics.Median(errors.Nodes.Select(node => node.Value - old.ErrorKm.At(node.XKm))) < 0;

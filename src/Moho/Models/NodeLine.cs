@@ -44,5 +44,5 @@ public sealed class NodeLine
 
     public static NodeLine Constant(double value, NodeFreedom freedom = NodeFreedom.Free) => new([new Node(0, value, freedom)]);
 
-    public double At(double xKm) => Interpolation.Linear(positions, values, xKm);
+    public double At(double xKm) => positions.Length == 1 ? values[0] : Interpolation.Linear(positions, values, xKm);
 }

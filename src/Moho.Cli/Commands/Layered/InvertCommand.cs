@@ -46,7 +46,7 @@ internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit
 
         input.Protect(run, target);
         var (project, start) = input.Read(run);
-        start = run.Get(free) is { } kinds ? start.WithFree(kinds.Contains("depths"), kinds.Contains("velocities"), kinds.Contains("reflectors")) : start;
+        start = run.Get(free) is [_, ..] kinds ? start.WithFree(kinds.Contains("depths"), kinds.Contains("velocities"), kinds.Contains("reflectors")) : start;
         var observed = run.Get(gravity) is { } path ? GravityFiles.Read(path) : null;
         var result = LayeredInversion.Run(project.Survey, start, Options(run, project, observed), run.Progress, run.Cancellation);
         Print(run, project, result);

@@ -26,6 +26,7 @@ internal sealed class TraceCommand() : MohoCommand(CommandGroup.Modelling, "Trac
             throw new InputException("--figures and --paths write into a folder. Name it with --out.");
         }
 
+        _ = Threads.Limit > 1 ? Task.Run(LayeredTracer.WarmUp) : null;
         var (project, model) = input.Read(run);
         var options = new TraceOptions { Paths = drawsAll || savesPaths || run.Get(figure) is not null };
         var result = new LayeredTracer(model).Trace(project.Survey, project.Phases, options, run.Progress, run.Cancellation);

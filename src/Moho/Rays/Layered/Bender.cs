@@ -6,62 +6,98 @@ namespace Moho.Rays.Layered;
 /// <summary>
 /// Finds the quickest path along a route, whether or not it obeys Snell's law: it may wrap round corners and creep along boundaries.
 /// Each point is offered a step either way, dynamic programming picks the best choice for all points at once, and the step is halved
-/// when nothing more is gained. Needing no derivatives, this is not thrown by corners. Keep one for each thread.
+/// when nothing more is gained. Needing no derivatives, this is not thrown by corners. Keep one for each source.
 /// </summary>
 internal sealed class Bender(Mesh mesh)
 {
     private const int Choices = 3;
     private const int Levels = 9;
+    private readonly List<Solved> solved = [];
     private List<Knot> knots = [];
     private List<Knot> spare = [];
     private Option[] options = [];
     private Route route = null!;
 
     /// <summary>Null if the path is clearly later than the deadline.</summary>
-    public (RayPath2D Path, double VelocityIntegral)? Bend(Route along, double deadlineS)
+    /// <param name="keepsPoints">False gives a path that holds only its last point.</param>
+    public (RayPath2D Path, double VelocityIntegral)? Bend(Route along, double deadlineS, bool keepsPoints)
     {
         route = along;
-        Start();
+        var firstLevel = Start();
         var span = 0.0;
         for (var i = 1; i < knots.Count; i++)
         {
             span += Distance(knots[i - 1], knots[i]);
         }
 
-        for (var level = 0; level < Levels && span > 0; level++)
+        for (var level = firstLevel; level < Levels && span > 0; level++)
         {
             var step = span / 24 / (1 << level);
             var (time, gain) = (0.0, 1.0);
-            for (var pass = 0; pass < 6 && gain > 2e-6 * time; pass++)
+            for (var pass = 0; pass < 6 && gain > 4e-6 * time; pass++)
             {
-                if (pass == 0 || level < 5)
+                if (level < 5 || (pass == 0 && (level == 5 || level == firstLevel)))
                 {
                     Respace(Math.Max(4 * step, span / 48), level < 3 ? 0.3 : 0.08);
+                }
+
+                if (pass == 0 || level < 5)
+                {
+                    Snag(step / 4);
                 }
 
                 (time, gain) = Relax(step);
             }
 
-            if (level >= 2 && time > deadlineS * (1 + 0.12 / (1 << level)))
+            if (level >= 2 && time > deadlineS * (1 + 0.1 / (1 << level) / (level - 1)))
             {
                 return null;
             }
         }
 
-        return Finish();
+        var coldKm = firstLevel > 0 ? solved.Find(last => last.Route.Group == route.Group)!.ColdKm : route.Receiver.XKm;
+        solved.RemoveAll(last => last.Route.Group == route.Group);
+        solved.Add(new(route, [.. knots], coldKm));
+        return Finish(keepsPoints);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Confine(Leg leg, in Trapezoid cell, double xKm, double depthKm) =>
+        leg.Clings ? cell.TopAt(xKm) : double.MaxNative(cell.TopAt(xKm), double.MinNative(depthKm, cell.BottomAt(xKm)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Distance(in Knot a, in Knot b) => Math.Sqrt((b.X - a.X) * (b.X - a.X) + (b.Z - a.Z) * (b.Z - a.Z));
 
-    private void Start()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Piece(in Option from, in Option to) => Math.Sqrt((to.X - from.X) * (to.X - from.X) + (to.Z - from.Z) * (to.Z - from.Z)) * (from.Leaving + to.Arriving) / 2;
+
+    /// <summary>Gives the level to start at, which is finer if the path to a neighbour can be reused. Now and then it is not, lest its branch be no longer the quickest.</summary>
+    private int Start()
     {
         knots.Clear();
+        var (x0, distance) = (route.Receiver.XKm, Math.Abs(route.Receiver.XKm - route.Source.XKm));
+        if (solved.Find(last => last.Route.Group == route.Group) is { } near && near.Route.Legs.Count == route.Legs.Count
+            && Math.Abs(near.Route.Receiver.XKm - x0) < distance / 25 && Math.Abs(near.ColdKm - x0) < distance / 12)
+        {
+            // The far half of the path goes with the receiver.
+            foreach (var knot in near.Knots)
+            {
+                var x = knot.X + (x0 - near.Route.Receiver.XKm) * Math.Clamp(2 * Math.Abs(knot.X - route.Source.XKm) / distance - 0.6, 0, 1);
+                (x, var z) = knot.EndsLeg ? route.EndAt(route.Legs[knot.Leg], x) : (x, knots.Count == 0 ? knot.Z : Confine(route.Legs[knot.Leg], x, knot.Z));
+                knots.Add(knot with { X = x, Z = z });
+            }
+
+            return (int)Math.Min(7, 0.5 + Math.Log2(distance / 2 / Math.Abs(near.Route.Receiver.XKm - x0)));
+        }
+
         knots.Add(new(route.Source.XKm, route.Source.DepthKm, 0, false));
         for (var i = 0; i < route.Legs.Count; i++)
         {
             var (x, z) = route.EndAt(route.Legs[i], route.Legs[i].EndKm);
             knots.Add(new(x, z, i, true));
         }
+
+        return 0;
     }
 
     /// <summary>Spreads points evenly along each leg, closely enough for straight pieces to follow a curving ray.</summary>
@@ -104,18 +140,37 @@ internal sealed class Bender(Mesh mesh)
         (knots, spare) = (spare, knots);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Confine(Leg leg, double xKm, double depthKm)
+    /// <summary>Adds a point at the worst corner that each piece cuts by more than a depth, so that the path wraps round it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Snag(double depthKm)
     {
-        ref readonly var cell = ref mesh.Layers[leg.Layer].At(xKm);
-        return leg.Clings ? cell.TopAt(xKm) : double.MaxNative(cell.TopAt(xKm), double.MinNative(depthKm, cell.BottomAt(xKm)));
+        for (var i = knots.Count - 1; i > 0; i--)
+        {
+            var (a, b, leg) = (knots[i - 1], knots[i], route.Legs[knots[i].Leg]);
+            var (layer, worst, corner) = (mesh.Layers[leg.Layer], depthKm, b);
+            for (var cell = layer.IndexAt(Math.Min(a.X, b.X)) + 1; cell < layer.Cells.Length && layer.Cells[cell].LeftKm is var x && x < Math.Max(a.X, b.X); cell++)
+            {
+                var straight = a.Z + (b.Z - a.Z) * (x - a.X) / (b.X - a.X);
+                var z = Confine(leg, layer.Cells[cell], x, straight);
+                (worst, corner) = Math.Abs(z - straight) > worst ? (Math.Abs(z - straight), new(x, z, b.Leg, false)) : (worst, corner);
+            }
+
+            if (worst > depthKm)
+            {
+                knots.Insert(i, corner);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Slowness(Leg leg, double xKm, double depthKm)
+    private double Confine(Leg leg, double xKm, double depthKm) => Confine(leg, mesh.Layers[leg.Layer].At(xKm), xKm, depthKm);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Slowness(Leg leg, double xKm, double depthKm) => Slowness(leg, mesh.Layers[leg.Layer], mesh.Layers[leg.Layer].At(xKm), xKm, depthKm);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Slowness(Leg leg, MeshLayer layer, in Trapezoid cell, double xKm, double depthKm)
     {
-        var layer = mesh.Layers[leg.Layer];
-        ref readonly var cell = ref layer.At(xKm);
         var slowness = 1 / (cell.Velocity(xKm, depthKm) * layer.Ratio(leg.IsS));
         return cell.IsAbsent ? Math.Max(slowness, SlownessBeside(leg, xKm, depthKm)) : slowness;
     }
@@ -137,19 +192,17 @@ internal sealed class Bender(Mesh mesh)
         for (var i = 0; i < path.Length; i++)
         {
             Offer(path, i, stepKm);
-            for (var choice = 0; choice < Choices && i > 0; choice++)
+            if (i > 0)
             {
-                ref var to = ref options[Choices * i + choice];
-                to.TimeS = double.PositiveInfinity;
-                for (var from = Choices * (i - 1); from < Choices * i; from++)
+                ref Option stay = ref options[Choices * i - 3], ahead = ref options[Choices * i - 2], back = ref options[Choices * i - 1];
+                before += Piece(stay, options[Choices * i]);
+                foreach (ref var to in options.AsSpan(Choices * i, Choices))
                 {
-                    ref var origin = ref options[from];
-                    var piece = Math.Sqrt((to.X - origin.X) * (to.X - origin.X) + (to.Z - origin.Z) * (to.Z - origin.Z)) * (origin.Leaving + to.Arriving) / 2;
-                    before += choice == 0 && from == Choices * (i - 1) ? piece : 0;
-                    if (origin.TimeS + piece < to.TimeS)
-                    {
-                        (to.TimeS, to.From) = (origin.TimeS + piece, from);
-                    }
+                    double first = stay.TimeS + Piece(stay, to), second = ahead.TimeS + Piece(ahead, to), third = back.TimeS + Piece(back, to);
+                    to.TimeS = double.MinNative(first, double.MinNative(second, third));
+
+                    // Arithmetic in place of branches, which would be mispredicted half the time.
+                    to.From = Choices * (i - 1) + (first > to.TimeS ? 1 : 0) * (1 + (second > to.TimeS ? 1 : 0));
                 }
             }
         }
@@ -169,21 +222,28 @@ internal sealed class Bender(Mesh mesh)
     {
         var (knot, leg) = (path[i], route.Legs[path[i].Leg]);
         var isFixed = i == 0 || i == path.Length - 1;
+        var (layer, next) = (mesh.Layers[leg.Layer], knot.EndsLeg && !isFixed ? route.Legs[knot.Leg + 1] : null);
         var scale = isFixed || knot.EndsLeg ? 0 : stepKm / 3 / (Distance(path[i - 1], path[i + 1]) + 1e-300);
         var (stepX, stepZ) = scale == 0 ? (stepKm, 0) : ((path[i - 1].Z - path[i + 1].Z) * scale, (path[i + 1].X - path[i - 1].X) * scale);
         for (var choice = 0; choice < Choices; choice++)
         {
             var sign = isFixed ? 0 : choice == 2 ? -1 : choice;
             var x = knot.X + sign * stepX;
-            (x, var z) = isFixed ? (x, knot.Z) : knot.EndsLeg ? route.EndAt(leg, x) : (x, Confine(leg, x, knot.Z + sign * stepZ));
-            var arriving = Slowness(leg, x, z);
-            options[Choices * i + choice] = new() { X = x, Z = z, Arriving = arriving, Leaving = knot.EndsLeg && !isFixed ? Slowness(route.Legs[knot.Leg + 1], x, z) : arriving };
+            ref var option = ref options[Choices * i + choice];
+            x = knot.EndsLeg && leg.EndsOn == Leg.Reflector ? route.EndAt(leg, x).X : x;
+            ref readonly var cell = ref layer.At(x);
+            var z = isFixed ? knot.Z
+                : !knot.EndsLeg ? Confine(leg, cell, x, knot.Z + sign * stepZ)
+                : leg.EndsOn == Leg.Reflector ? route.EndAt(leg, x).Z
+                : leg.EndsOn == leg.Layer ? cell.TopAt(x) : cell.BottomAt(x);
+            (option.X, option.Z, option.Arriving, option.TimeS) = (x, z, Slowness(leg, layer, cell, x, z), 0);
+            option.Leaving = next is null ? option.Arriving : Slowness(next, x, z);
         }
     }
 
     /// <summary>Times the path afresh, broken at every cut and kept inside its layers, so that no corner is cut.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (RayPath2D Path, double VelocityIntegral) Finish()
+    private (RayPath2D Path, double VelocityIntegral) Finish(bool keepsPoints)
     {
         var (recorder, integral) = (new PathRecorder(), 0.0);
         recorder.Points.Add(new(knots[0].X, knots[0].Z, 0, route.Legs[0].Layer, route.Legs[0].IsS));
@@ -192,6 +252,7 @@ internal sealed class Bender(Mesh mesh)
             var from = recorder.Points[^1];
             double length = Distance(new(from.XKm, from.DepthKm, 0, false), new(x, z, 0, false)), middle = Slowness(leg, (from.XKm + x) / 2, (from.DepthKm + z) / 2);
             integral += length / middle;
+            recorder.Points.RemoveRange(0, keepsPoints ? 0 : 1);
             recorder.Points.Add(new(x, z, from.TimeS + length * (Slowness(leg, from.XKm, from.DepthKm) + 4 * middle + Slowness(leg, x, z)) / 6, leg.Layer, leg.IsS));
         }
 
@@ -208,13 +269,16 @@ internal sealed class Bender(Mesh mesh)
             Reach(leg, b.X, b.Z);
             if (b.EndsLeg && leg.EndsOn == Leg.Reflector)
             {
-                recorder.Events.Add(new(RayEventKind.FloatingReflection, recorder.Points.Count - 1, leg.Layer, route.ReflectorIndex, leg.IsS, route.Legs[b.Leg + 1].IsS, double.NaN));
+                recorder.Events.Add(new(RayEventKind.FloatingReflection, recorder.Points.Count - 1, leg.Layer, route.Group.Index, leg.IsS, route.Legs[b.Leg + 1].IsS, double.NaN));
             }
         }
 
         var path = recorder.ToPath(Math.Atan2(knots[1].X - knots[0].X, knots[1].Z - knots[0].Z), Math.Atan2(knots[^1].X - knots[^2].X, knots[^2].Z - knots[^1].Z));
         return (path, integral);
     }
+
+    /// <summary>The last path found for a group, and the x of the receiver at which its search last started afresh.</summary>
+    private sealed record Solved(Route Route, Knot[] Knots, double ColdKm);
 
     /// <summary>A point of the path, and the leg that arrives at it.</summary>
     private readonly record struct Knot(double X, double Z, int Leg, bool EndsLeg);

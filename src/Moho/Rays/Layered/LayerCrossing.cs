@@ -51,9 +51,9 @@ internal static class LayerCrossing
 
     /// <param name="levelKm">A depth to stop at, or NaN.</param>
     /// <param name="levelSide">1 stops a ray that rises to the level, and -1 one that sinks to it.</param>
-    /// <returns>Left or Right only at the ends of the model, and None for a ray that is trapped.</returns>
+    /// <returns>Left or Right only at the ends of the model or of the reach, and None for a ray that is trapped.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Stop Cross(Mesh mesh, ref RayState ray, double levelKm, int levelSide, Node[]? reflector, PathRecorder? recorder)
+    public static Stop Cross(Mesh mesh, ref RayState ray, (double LeftKm, double RightKm) reach, double levelKm, int levelSide, Node[]? reflector, PathRecorder? recorder)
     {
         var cells = mesh.Layers[ray.Layer].Cells;
         var ratio = mesh.Layers[ray.Layer].Ratio(ray.IsS);
@@ -65,14 +65,12 @@ internal static class LayerCrossing
             var (w, curvature, slowness) = (mesh.LengthKm * 4, 0.0, 1 / v);
             if (!cell.IsUniform)
             {
-                var longest = LongestStep(cell, ray, v / Math.Sqrt(gx * gx + gz * gz + 1e-30), mesh.LengthKm);
-                curvature = (gx * ray.Dz - gz * ray.Dx) * slowness;
-                w = longest;
-                Exit(cell, ray, curvature, ref w);
-                var half = Arc(ray, curvature, w / 2);
-                var middle = cell.Field(half.X, half.Z);
-                curvature = (middle.Dx * half.Dz - middle.Dz * half.Dx) / middle.V;
-                w = longest;
+                w = LongestStep(cell, ray, v / (Math.Abs(gx) + Math.Abs(gz) + 1e-30), mesh.LengthKm);
+                var half = StraightExit(cell, ray, w) / 2;
+                var veer = (gx * ray.Dz - gz * ray.Dx) * slowness * half;
+                var middle = cell.Field(ray.X + half * (ray.Dx - veer / 2 * ray.Dz), ray.Z + half * (ray.Dz + veer / 2 * ray.Dx));
+                var (along, across) = (1 - veer * veer / 2, veer - veer * veer * veer / 6);
+                curvature = (middle.Dx * (along * ray.Dz + across * ray.Dx) - middle.Dz * (along * ray.Dx - across * ray.Dz)) / middle.V;
             }
 
             var stop = Exit(cell, ray, curvature, ref w);
@@ -98,7 +96,7 @@ internal static class LayerCrossing
             if (stop is Stop.Left or Stop.Right)
             {
                 var next = ray.Cell + (stop == Stop.Left ? -1 : 1);
-                if ((uint)next >= cells.Length || cells[next].IsAbsent)
+                if ((uint)next >= cells.Length || cells[next].IsAbsent || ray.X < reach.LeftKm || ray.X > reach.RightKm)
                 {
                     return stop;
                 }
@@ -131,6 +129,18 @@ internal static class LayerCrossing
         var scale = 1 / (1 + q * q);
         double along = w * scale, cos = (1 - q * q) * scale, sin = 2 * q * scale;
         return (ray.X + along * (ray.Dx - q * ray.Dz), ray.Z + along * (ray.Dz + q * ray.Dx), cos * ray.Dx - sin * ray.Dz, cos * ray.Dz + sin * ray.Dx);
+    }
+
+    /// <summary>How far a straight ray would go in the trapezoid, which is enough to say where the middle of the step is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double StraightExit(in Trapezoid cell, in RayState ray, double longestKm)
+    {
+        var across = ray.X - cell.LeftKm;
+        double rising = cell.Top.Slope * ray.Dx - ray.Dz, sinking = ray.Dz - cell.Bottom.Slope * ray.Dx;
+        var toSide = double.MaxNative(-across / ray.Dx, (cell.WidthKm - across) / ray.Dx);
+        var toTop = (ray.Z - cell.Top.At(across) + 1e-12) / double.MaxNative(rising, 1e-300);
+        var toBottom = (cell.Bottom.At(across) - ray.Z + 1e-12) / double.MaxNative(sinking, 1e-300);
+        return double.MinNative(double.MinNative(Math.Abs(toTop), Math.Abs(toBottom)), double.MinNative(Math.Abs(toSide), longestKm));
     }
 
     /// <summary>Shortens a step to the first side of the trapezoid that it meets.</summary>

@@ -41,6 +41,15 @@ public sealed class LayeredTracer
         return new(traced, [.. plan.Warnings(Mesh), .. TraceResult.LossWarnings(traced)]);
     }
 
+    /// <summary>Traces a toy survey, so that a spare core can compile the tracer while the real one is being read.</summary>
+    internal static void WarmUp()
+    {
+        Layer2D[] layers = [new(NodeLine.Constant(0), NodeLine.Constant(4), NodeLine.Constant(5)), new(NodeLine.Constant(1), NodeLine.Constant(6))];
+        Site[] sites = [new("a", SiteKind.Shot) { XKm = 0 }, new("b", SiteKind.Station) { XKm = 9 }, new("c", SiteKind.Station) { XKm = 3 }];
+        PhaseDefinition[] phases = [new("P1", [new(PathKind.Turning, 0)])];
+        _ = new LayeredTracer(new(0, 10, layers, NodeLine.Constant(2))).Trace(new(sites, [new("a", "b", 1, 9) { Phase = "P1" }, new("a", "c", 1, 3) { Phase = "P1" }]), phases).ByPhase;
+    }
+
     private IEnumerable<IReadOnlyList<Arrival2D>> Search(
         ProfilePoint source, IReadOnlyList<ProfilePoint> receivers, PhaseDefinition phase, TraceOptions? options, bool keepsBranches, CancellationToken cancellation)
     {

@@ -1,8 +1,31 @@
+using System.Runtime.CompilerServices;
+
 namespace Moho.Rays.Layered;
 
 /// <summary>A ray that lands at a receiver, or the nearer of the two that flank it across a narrow shadow.</summary>
-/// <param name="TimeS">Carried along the target to the receiver's x.</param>
-internal sealed record Hit(double TimeS, RayBundle Family, RayGroup Group, Landing Ray, bool IsBridged);
+/// <param name="timeS">Carried along the target to the receiver's x.</param>
+internal sealed class Hit(double timeS, RayBundle family, RayGroup group, in Landing ray, bool isBridged)
+{
+    public double TimeS => timeS;
+
+    public RayBundle Family => family;
+
+    public RayGroup Group => group;
+
+    public bool IsBridged => isBridged;
+
+    public double Parameter { get; } = ray.Parameter;
+
+    public double VelocityIntegral { get; } = ray.End.VelocityIntegral;
+
+    public float Slope { get; } = (float)ray.Slope;
+
+    public bool IsRising { get; } = ray.End.Dz < 0;
+
+    public bool IsS { get; } = ray.End.IsS;
+
+    public bool MetCorner { get; } = ray.End.MetCorner;
+}
 
 /// <summary>One phase wanted at one receiver, and the best that has been found for it.</summary>
 internal sealed class Query(Placement receiver, PhaseDefinition phase, double toleranceKm, bool keepsBranches)
@@ -29,6 +52,7 @@ internal sealed class Query(Placement receiver, PhaseDefinition phase, double to
     /// <summary>The groups that a ray or a bridge is known to bring here.</summary>
     public List<RayGroup>? Reached { get; } = phase.LeastTime ? [] : null;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offer(double timeS, RayBundle family, RayGroup group, in Landing ray, bool isBridged)
     {
         Note(group);
@@ -38,13 +62,13 @@ internal sealed class Query(Placement receiver, PhaseDefinition phase, double to
             return;
         }
 
-        var slope = ray.Slope;
-        if (Branches?.Exists(other => other.Family == family && Math.Abs(other.TimeS - timeS) < 1e-5 * timeS && Math.Abs(other.Ray.Slope - slope) < 2e-3 * Math.Abs(slope) + 1e-3) == false)
+        if (Branches is not null && IsNew(timeS, family, ray.Slope))
         {
             Branches.Add(new(timeS, family, group, ray, false));
         }
 
-        if (!(Ray?.TimeS <= timeS))
+        // The rays on either side of a receiver give it nearly the same time, and one is enough.
+        if (!(Ray?.TimeS * (1 - 1e-7) <= timeS))
         {
             Ray = new(timeS, family, group, ray, false);
             DeadlineS = Branches is null ? timeS : DeadlineS;
@@ -53,9 +77,12 @@ internal sealed class Query(Placement receiver, PhaseDefinition phase, double to
 
     public void Note(RayGroup group)
     {
-        if (Reached?.Exists(known => known.Kind == group.Kind && known.Index == group.Index) == false)
+        if (Reached is not null && !Reached.Contains(group))
         {
             Reached.Add(group);
         }
     }
+
+    private bool IsNew(double timeS, RayBundle family, double slope) =>
+        !Branches!.Exists(other => other.Family == family && Math.Abs(other.TimeS - timeS) < 1e-5 * timeS && Math.Abs(other.Slope - slope) < 2e-3 * Math.Abs(slope) + 1e-3);
 }

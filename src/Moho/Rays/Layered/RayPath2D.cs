@@ -36,7 +36,7 @@ public sealed record RayPath2D(IReadOnlyList<RayPoint> Points, IReadOnlyList<Ray
 /// <summary>Collects a path while a ray is followed.</summary>
 internal sealed class PathRecorder
 {
-    public List<RayPoint> Points { get; } = new(96);
+    public List<RayPoint> Points { get; } = [];
 
     public List<RayEvent> Events { get; } = [];
 

@@ -2,52 +2,30 @@ using System.Runtime.CompilerServices;
 
 namespace Moho.Rays.Layered;
 
-/// <summary>The receivers that want one group of a family, in order of x.</summary>
-internal sealed class Audience(RayGroup group, Query[] queries)
-{
-    private readonly double[] positions = Array.ConvertAll(queries, query => query.X);
-
-    public RayGroup Group => group;
-
-    public Query[] Queries => queries;
-
-    /// <summary>The index of the first receiver at or beyond x.</summary>
-    public int From(double xKm)
-    {
-        var (low, high) = (0, positions.Length);
-        while (low < high)
-        {
-            var middle = (low + high) >> 1;
-            (low, high) = positions[middle] < xKm ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
-    }
-
-    public bool AnyBetween(double fromKm, double toKm) => From(fromKm) is var first && first < positions.Length && positions[first] <= toKm;
-}
-
 /// <summary>
 /// Finds the rays of a family that land at receivers. It first subdivides the family until neighbouring rays land close together and
 /// the edges of every branch are known, spending rays only near receivers; then it homes in wherever two neighbours flank a receiver.
 /// </summary>
-/// <param name="audiences">By the rank of the rays that they want.</param>
 /// <param name="firstRank">For reflections, the rank of a ray in the reflector's layer.</param>
-internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audiences, int firstRank, Placement source)
+internal sealed class RaySearch(RayBundle family, List<Audience> audiences, int firstRank, Placement source)
 {
     private const double Unknown = double.PositiveInfinity;
 
     // A ray's end may run this many times further than it last moved, since near a grazing ray it moves as a square root.
     private const double Surprise = 5;
 
-    private readonly int[] ranks = [.. audiences.Keys];
-    private readonly Audience[] wanted = [.. audiences.Values];
-    private readonly double farthestKm = audiences.Values.SelectMany(audience => audience.Queries).Max(query => double.Hypot(query.X - source.XKm, query.Receiver.DepthKm - source.DepthKm));
-    private readonly List<(Landing A, Landing B)> pairs = [];
+    // The list is large enough for its garbage to cost as much as the search's bookkeeping.
+    [ThreadStatic]
+    private static List<(Landing A, Landing B)>? spare;
+
+    private readonly Audience[] wanted = [.. audiences];
+    private readonly double farthestKm = Farthest(audiences);
+    private readonly List<(Landing A, Landing B)> pairs = spare ??= [];
     private Landing lastArrived;
 
     public void Run()
     {
+        pairs.Clear();
         var previous = default(Landing);
         for (var i = 0; i < family.Seeds.Length; i++)
         {
@@ -68,6 +46,17 @@ internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audi
         }
     }
 
+    private static double Farthest(List<Audience> audiences)
+    {
+        var farthest = 0.0;
+        foreach (var audience in audiences)
+        {
+            farthest = Math.Max(farthest, Math.Max(audience.Queries[0].ToleranceKm, audience.Queries[^1].ToleranceKm) / SourceTrace.Tolerance);
+        }
+
+        return farthest;
+    }
+
     private static bool Alike(in Landing a, in Landing b) => a.Arrived == b.Arrived && a.Escaped == b.Escaped && a.Rank == b.Rank;
 
     private static double Apart(in Landing a, in Landing b) => Math.Abs(a.X - b.X) + (a.Arrived ? 0 : Math.Abs(a.End.Z - b.End.Z));
@@ -81,7 +70,19 @@ internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audi
         return (double.Lerp(a.TimeS, b.TimeS, f) + f * (1 - f) * ((1 - f) * early - f * late), (Math.Abs(early) + Math.Abs(late)) / 4);
     }
 
-    private Audience? AudienceOf(in Landing ray) => Array.IndexOf(ranks, ray.Rank) is >= 0 and var index ? wanted[index] : null;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Audience? AudienceOf(in Landing ray)
+    {
+        foreach (var audience in wanted)
+        {
+            if (audience.Rank == ray.Rank)
+            {
+                return audience;
+            }
+        }
+
+        return null;
+    }
 
     /// <param name="moveA">How far the end of ray a would move across this interval, at the rate last seen beside it.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -115,15 +116,15 @@ internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audi
     private bool MayHideBranch(in Landing a, in Landing b)
     {
         var (low, high) = (Math.Min(a.Rank, b.Rank), Math.Max(a.Rank, b.Rank));
-        if (ranks[0] == Landing.Reflected)
+        if (wanted[0].Rank == Landing.Reflected)
         {
             // Two rays that both miss a reflector may pass on either side of it.
             return high < Landing.Reflected && high >= firstRank && Apart(a, b) > farthestKm / 50 && b.Parameter - a.Parameter > 1e-3;
         }
 
-        foreach (var rank in ranks)
+        foreach (var audience in wanted)
         {
-            if (rank > low && rank < high)
+            if (audience.Rank > low && audience.Rank < high)
             {
                 return true;
             }
@@ -141,7 +142,7 @@ internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audi
         }
 
         var distance = Math.Abs(ray.X - source.XKm);
-        var spacing = 0.03 * distance + 0.005 * farthestKm + 1e-3 * Math.Abs(ray.End.Z - source.DepthKm);
+        var spacing = 0.05 * distance + 0.01 * farthestKm + 1e-3 * Math.Abs(ray.End.Z - source.DepthKm);
         var apart = Apart(ray, other);
         if (ray.Escaped)
         {
@@ -156,7 +157,7 @@ internal sealed class RaySearch(RayBundle family, Dictionary<int, Audience> audi
 
         if (!Alike(ray, other))
         {
-            return moveKm > 1e-4 * distance + 1e-6 * farthestKm && audience.AnyBetween(ray.X - Surprise * moveKm, ray.X + Surprise * moveKm);
+            return moveKm > 2e-4 * distance + 1e-6 * farthestKm && audience.AnyBetween(ray.X - Surprise * moveKm, ray.X + Surprise * moveKm);
         }
 
         // Where time does not change as the slopes say it should, the branch folds back between the two rays.

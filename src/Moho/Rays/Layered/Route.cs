@@ -46,7 +46,7 @@ internal sealed class Route
     /// <summary>True for a refraction at under half its critical distance, which other paths are sure to beat.</summary>
     public bool IsFarTooNear { get; private set; }
 
-    public int ReflectorIndex => group.Index;
+    public RayGroup Group => group;
 
     /// <summary>Null if no such path can join the points.</summary>
     public static Route? Of(Mesh mesh, RayGroup group, Placement source, Placement receiver)

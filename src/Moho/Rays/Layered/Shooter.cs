@@ -51,6 +51,12 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
     /// <summary>True to reflect only where the layer is present, and not where its bottom touches its top.</summary>
     public bool NeedsLayer { get; init; }
 
+    /// <summary>A ray that passes either x is too far from every receiver to come back.</summary>
+    public (double LeftKm, double RightKm) Reach { get; init; } = (double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>A ray whose rank passes this has dived under every layer that is wanted.</summary>
+    public int HighestRank { get; init; } = int.MaxValue;
+
     public Landing Shoot(Placement source, double angleRad, PathRecorder? recorder)
     {
         var (sin, cos) = Math.SinCos(angleRad);
@@ -65,11 +71,11 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
     public Landing Follow(RayState ray, double parameter, bool hasReflected, PathRecorder? recorder)
     {
         var (rank, bounce, hasRisen) = (hasReflected ? Landing.Reflected : 2 * ray.Layer, 0, hasReflected);
-        for (var meetings = 0; meetings < 2000 && mesh.Layers[ray.Layer].Ratio(ray.IsS) > 0; meetings++)
+        for (var meetings = 0; meetings < 2000 && rank <= HighestRank && mesh.Layers[ray.Layer].Ratio(ray.IsS) > 0; meetings++)
         {
             var isComplete = bounce == bounces.Length && (hasReflected || kind == PathKind.Turning);
             var reflector = kind == PathKind.Floating && !hasReflected ? mesh.Reflectors[group.Index] : null;
-            var stop = LayerCrossing.Cross(mesh, ref ray, isComplete ? target.LevelKm : double.NaN, target.Upward ? 1 : -1, reflector, recorder);
+            var stop = LayerCrossing.Cross(mesh, ref ray, Reach, isComplete ? target.LevelKm : double.NaN, target.Upward ? 1 : -1, reflector, recorder);
             if (stop == Stop.Level)
             {
                 return Arrive(ray, parameter, rank, 0);

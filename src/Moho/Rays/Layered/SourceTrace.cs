@@ -23,21 +23,19 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
     }
 
     public Query Ask(Placement receiver, PhaseDefinition phase, bool keepsBranches) =>
-        new(receiver, phase, Tolerance * double.Hypot(receiver.XKm - source.XKm, receiver.DepthKm - source.DepthKm) + 1e-9 * mesh.LengthKm, keepsBranches);
+        new(receiver, phase, Tolerance * Math.Max(Math.Abs(receiver.XKm - source.XKm), Math.Abs(receiver.DepthKm - source.DepthKm)) + 1e-9 * mesh.LengthKm, keepsBranches);
 
     public void Search(IEnumerable<Query> queries)
     {
-        foreach (var line in queries.GroupBy(query => LineOf(mesh, source, query.Receiver)))
+        foreach (var (line, phases) in Sorted(queries))
         {
-            var wants = line.GroupBy(query => query.Phase, ReferenceEqualityComparer.Instance).SelectMany(same => same.First().Phase.Groups.Select(group => (Group: group, Queries: same.AsEnumerable())));
-            foreach (var fan in wants.GroupBy(want => want.Group.FanKey))
+            foreach (var fan in phases.SelectMany(same => same[0].Phase.Groups.Select(group => new Audience(group, same))).GroupBy(audience => audience.Group.FanKey))
             {
                 cancellation.ThrowIfCancellationRequested();
-                var audiences = fan.GroupBy(want => want.Group.Kind == PathKind.Turning ? 2 * want.Group.Index : Landing.Reflected).ToDictionary(
-                    rank => rank.Key,
-                    rank => new Audience(rank.First().Group, [.. rank.SelectMany(want => want.Queries).OrderBy(query => query.X)]));
-                var group = fan.First().Group;
-                foreach (var family in Families(group, line.Key, audiences.Keys.Min()))
+                List<Audience> audiences = [.. fan.GroupBy(audience => audience.Rank).Select(same => new Audience(same.First().Group, [.. same.SelectMany(audience => audience.Queries)]))];
+                audiences.ForEach(audience => audience.Sort());
+                var group = audiences[0].Group;
+                foreach (var family in Families(group, line, audiences))
                 {
                     new RaySearch(family, audiences, group.Kind == PathKind.Reflected ? 2 * group.Index : 0, source).Run();
                 }
@@ -52,9 +50,11 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
         var arrival = hit is null ? null : Describe(query, hit);
         if (arrival is null || query.Phase.LeastTime)
         {
-            foreach (var group in query.Phase.Groups.Where(group => NeedsBending(query, group)))
+            // Deep layers go first: where they are in reach they mostly win, and the rest are then given up sooner.
+            for (var i = query.Phase.Groups.Count - 1; i >= 0; i--)
             {
-                arrival = Bend(query, group, arrival?.TimeS * (1 - 1e-4) ?? double.PositiveInfinity) ?? arrival;
+                var group = query.Phase.Groups[i];
+                arrival = (NeedsBending(query, group) ? Bend(query, group, arrival?.TimeS * (1 - 1e-4) ?? double.PositiveInfinity) : null) ?? arrival;
             }
         }
 
@@ -71,19 +71,19 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
 
     private Arrival2D Describe(Query query, Hit hit)
     {
-        var (end, receiver) = (hit.Ray.End, query.Receiver);
-        var path = options.Paths || options.Spreading ? hit.Family.Path(hit.Ray.Parameter) : null;
+        var receiver = query.Receiver;
+        var path = options.Paths || options.Spreading ? hit.Family.Path(hit.Parameter) : null;
         var line = LineOf(mesh, source, receiver);
         var below = line.Boundary < 0 ? 0 : receiver.DepthKm - mesh.BoundaryAt(line.Boundary, receiver.XKm);
-        var extra = Math.Sign(end.Dz) * below + receiver.HeightKm;
-        var time = hit.TimeS + (Math.Abs(extra) > 0 ? extra * Vertical(receiver, end.IsS, end.Dx * mesh.Slowness(end.Layer, end.IsS, end.X, end.Z)) : 0);
-        return new(time + (source.HeightKm > 0 ? SourceDelay(hit.Group, hit.Family.TakeOffRad(hit.Ray.Parameter)) : 0), hit.IsBridged ? ArrivalStatus.Diffracted : ArrivalStatus.Ray)
+        var extra = (hit.IsRising ? -below : below) + receiver.HeightKm;
+        var time = hit.TimeS + (Math.Abs(extra) > 1e-9 * mesh.LengthKm ? extra * Vertical(receiver, hit.IsS, hit.Slope) : 0);
+        return new(time + (source.HeightKm > 0 ? SourceDelay(hit.Group, hit.Family.TakeOffRad(hit.Parameter)) : 0), hit.IsBridged ? ArrivalStatus.Diffracted : ArrivalStatus.Ray)
         {
             Group = hit.Group,
-            ViaCorner = end.MetCorner && !hit.IsBridged,
+            ViaCorner = hit.MetCorner && !hit.IsBridged,
             Path = path,
-            Spreading = options.Spreading && !hit.IsBridged ? hit.Family.Spreading(hit.Ray.Parameter, path!) : null,
-            VelocityIntegralKm2S = end.VelocityIntegral,
+            Spreading = options.Spreading && !hit.IsBridged ? hit.Family.Spreading(hit.Parameter, path!) : null,
+            VelocityIntegralKm2S = hit.VelocityIntegral,
         };
     }
 
@@ -95,14 +95,50 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
             && !(group.Kind == PathKind.Head && query.Phase.Groups.Any(other => other.Kind == PathKind.Turning && other.Index == group.Index + 1));
     }
 
-    private IEnumerable<RayBundle> Families(RayGroup group, Target line, int shallowestRank)
+    /// <summary>The queries by the line that they lie on, and then by phase.</summary>
+    private List<(Target Line, List<List<Query>> Phases)> Sorted(IEnumerable<Query> queries)
     {
+        var (lines, places) = (new List<(Target Line, List<List<Query>> Phases)>(), new Dictionary<Target, int>());
+        var (at, same) = (-1, (List<Query>?)null);
+        foreach (var query in queries)
+        {
+            // Neighbours in the list nearly always share both, which saves looking either up.
+            if (LineOf(mesh, source, query.Receiver) is var line && (at < 0 || !lines[at].Line.Equals(line)))
+            {
+                lines.AddRange(places.TryAdd(line, lines.Count) ? [(line, [])] : []);
+                (at, same) = (places[line], null);
+            }
+
+            if (!ReferenceEquals(same?[0].Phase, query.Phase))
+            {
+                same = lines[at].Phases.Find(known => ReferenceEquals(known[0].Phase, query.Phase));
+                lines[at].Phases.AddRange(same is null ? [same = []] : []);
+            }
+
+            same!.Add(query);
+        }
+
+        return lines;
+    }
+
+    private IEnumerable<RayBundle> Families(RayGroup group, Target line, List<Audience> audiences)
+    {
+        var (left, right, shallowestRank, deepestRank) = (source.XKm, source.XKm, int.MaxValue, 0);
+        foreach (var audience in audiences)
+        {
+            (left, right) = (Math.Min(left, audience.Queries[0].X), Math.Max(right, audience.Queries[^1].X));
+            (shallowestRank, deepestRank) = (Math.Min(shallowestRank, audience.Rank), Math.Max(deepestRank, audience.Rank));
+        }
+
+        // A dipping reflector returns rays from well outside the spread.
+        var depth = group.Kind == PathKind.Turning && group.Bounces.Count == 0 ? 0 : mesh.BoundaryAt(group.Kind == PathKind.Reflected ? group.Index + 1 : mesh.Layers.Length, source.XKm) - mesh.BoundaryAt(0, source.XKm);
+        var margin = 0.05 * (right - left) + 0.01 * mesh.LengthKm + depth * (1 + group.Bounces.Count);
         var mayArriveFromAbove = line.Boundary != 0 && (group.Bounces is [.., < 0] || (group.Kind == PathKind.Turning && (line.Boundary < 0 || shallowestRank < 2 * line.Boundary)));
         foreach (var target in mayArriveFromAbove ? [line, line with { Upward = false }] : new[] { line })
         {
             if (group.Kind != PathKind.Head)
             {
-                yield return new Fan(new(mesh, group, target) { NeedsLayer = mesh.Model.UsesRayinvrRules }, source);
+                yield return new Fan(new(mesh, group, target) { NeedsLayer = mesh.Model.UsesRayinvrRules, Reach = (left - margin, right + margin), HighestRank = deepestRank }, source);
             }
             else if (source.Layer <= group.Index && mesh.Layers[group.Index].FastestKmS + mesh.Layers[group.Index + 1].FastestKmS > 0)
             {
@@ -117,7 +153,7 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
         var receiver = query.Receiver;
         var fastest = mesh.Layers.Take(group.Kind is PathKind.Turning && group.Bounces.Count == 0 ? group.Index + 1 : int.MaxValue).Max(layer => layer.FastestKmS);
         if (Math.Abs(receiver.XKm - source.XKm) / fastest > deadlineS || Route.Of(mesh, group, source, receiver) is not { } route
-            || (route.IsFarTooNear && double.IsFinite(deadlineS)) || bender.Bend(route, deadlineS) is not var (path, integral))
+            || (route.IsFarTooNear && double.IsFinite(deadlineS)) || bender.Bend(route, deadlineS, options.Paths || options.Spreading) is not var (path, integral))
         {
             return null;
         }

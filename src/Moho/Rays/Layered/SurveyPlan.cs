@@ -25,11 +25,21 @@ internal sealed class SurveyPlan
             LayeredPhases.Require(model, phase);
         }
 
-        requests = [.. survey.Picks.Select(pick =>
-            new Request(PointOf(survey.ShotOf(pick), model), PointOf(survey.StationOf(pick), model), meanings[pick.Phase ?? LayeredPhases.FirstArrival], pick.RangeKm))];
-        gathers = Gather(model);
-        var given = survey.Picks.Where(pick => pick.UncertaintyS > 0).Select(pick => pick.UncertaintyS!.Value);
-        assumedUncertaintyS = given.Count() is var count && count == requests.Length ? 0 : count > 0 ? Statistics.Median(given) : survey.IsNearSurface ? 0.001 : 0.1;
+        requests = new Request[survey.Picks.Count];
+        var (last, lacksUncertainty) = ((Pick?)null, false);
+        for (var i = 0; i < requests.Length; i++)
+        {
+            var pick = survey.Picks[i];
+            var shot = pick.Shot == last?.Shot ? requests[i - 1].Shot : PointOf(survey.ShotOf(pick), model);
+            var phase = last is not null && pick.Phase == last.Phase ? requests[i - 1].Phase : meanings[pick.Phase ?? LayeredPhases.FirstArrival];
+            requests[i] = new(shot, PointOf(survey.StationOf(pick), model), phase, pick.RangeKm);
+            (last, lacksUncertainty) = (pick, lacksUncertainty || !(pick.UncertaintyS > 0));
+        }
+
+        ChooseDirection(model);
+        gathers = Gathers();
+        assumedUncertaintyS = !lacksUncertainty ? 0
+            : Statistics.Median(survey.Picks.Where(pick => pick.UncertaintyS > 0).Select(pick => pick.UncertaintyS!.Value).DefaultIfEmpty(survey.IsNearSurface ? 0.001 : 0.1));
     }
 
     public IReadOnlyList<Pick> Picks => survey.Picks;
@@ -55,7 +65,12 @@ internal sealed class SurveyPlan
             yield return new("assumed-uncertainty", $"Picks with no uncertainty are given {assumedUncertaintyS:G3} s. Add an uncertainty_s column, or use --error.");
         }
 
-        var highest = requests.Select(request => Math.Max(mesh.Place(request.Shot)?.HeightKm ?? 0, mesh.Place(request.Station)?.HeightKm ?? 0)).DefaultIfEmpty().Max();
+        var highest = 0.0;
+        foreach (var request in requests)
+        {
+            highest = double.MaxNumber(highest, Math.Max(mesh.BoundaryAt(0, request.Shot.XKm) - request.Shot.DepthKm, mesh.BoundaryAt(0, request.Station.XKm) - request.Station.DepthKm));
+        }
+
         if (highest > 5e-4 * mesh.LengthKm)
         {
             yield return new("sites-above-model", $"Sites lie up to {1000 * highest:G3} m above the top of the model, and are delayed at its top velocity. Give the model their topography.");
@@ -74,30 +89,49 @@ internal sealed class SurveyPlan
     }
 
     /// <summary>Rays are shot from the stations if they are fewer than the shots, as at sea, and the phase allows it.</summary>
-    private List<int[]> Gather(LayeredModel2D model)
+    private void ChooseDirection(LayeredModel2D model)
     {
-        var reversible = Enumerable.Range(0, requests.Length).Where(i => requests[i].Phase?.Groups.All(group => group.IsReversible) == true).ToList();
-        int Fans(Func<Request, ProfilePoint> from, Func<Request, ProfilePoint> to)
+        // A fan serves one source and one line of receivers. Counting stops at the limit, since the other direction has then won.
+        int Fans(bool fromStation, int limit)
         {
-            var origins = new HashSet<(ProfilePoint, double)>();
-            foreach (var request in reversible.Select(i => requests[i]).Where(request => double.IsFinite(to(request).XKm)))
+            var (fans, last) = (new HashSet<Origin>(), (Origin?)null);
+            for (var i = 0; i < requests.Length && fans.Count < limit; i++)
             {
-                var (x, depth) = to(request);
-                var isOnSurface = depth - model.Boundary(0).At(x) < 1e-4 * (model.XMaxKm - model.XMinKm) || Math.Abs(depth - model.Boundary(1).At(x)) < 0.01;
-                origins.Add((from(request), isOnSurface ? double.NaN : depth));
+                var (from, (x, depth)) = fromStation ? (requests[i].Station, requests[i].Shot) : (requests[i].Shot, requests[i].Station);
+                var isOnSurface = !(depth - model.Boundary(0).At(x) > 1e-4 * (model.XMaxKm - model.XMinKm)) || Math.Abs(depth - model.Boundary(1).At(x)) < 0.01;
+                if (last is null || last.Source != from || !last.LevelKm.Equals(isOnSurface ? double.NaN : depth))
+                {
+                    fans.Add(last = new(from, isOnSurface ? double.NaN : depth));
+                }
             }
 
-            return origins.Count;
+            return fans.Count;
         }
 
-        var byShot = Fans(request => request.Shot, request => request.Station);
-        if (byShot > 1 && reversible.Select(i => requests[i].Station).Distinct().Take(byShot).Count() < byShot && Fans(request => request.Station, request => request.Shot) < byShot)
+        if (Fans(fromStation: false, int.MaxValue) is var byShot && Fans(fromStation: true, byShot) < byShot)
         {
-            reversible.ForEach(i => requests[i] = requests[i] with { IsReversed = true });
+            for (var i = 0; i < requests.Length; i++)
+            {
+                requests[i] = requests[i] with { IsReversed = requests[i].Phase?.Groups.All(group => group.IsReversible) == true };
+            }
+        }
+    }
+
+    private List<int[]> Gathers()
+    {
+        var (bySource, current) = (new Dictionary<Origin, List<int>>(), new List<int>());
+        for (var i = 0; i < requests.Length; i++)
+        {
+            if ((i == 0 || requests[i].Source != requests[i - 1].Source) && new Origin(requests[i].Source, 0) is var origin)
+            {
+                current = bySource.GetValueOrDefault(origin) ?? (bySource[origin] = []);
+            }
+
+            current.Add(i);
         }
 
         // The largest go first, so that the threads finish together.
-        return [.. Enumerable.Range(0, requests.Length).GroupBy(i => requests[i].Source).Select(gather => gather.ToArray()).OrderByDescending(gather => gather.Length)];
+        return [.. bySource.Values.Select(gather => gather.ToArray()).OrderByDescending(gather => gather.Length)];
     }
 
     private void TraceGather(Mesh mesh, int[] gather, TraceOptions options, Action<int, Arrival2D> sink, CancellationToken cancellation)
@@ -144,6 +178,8 @@ internal sealed class SurveyPlan
         var boundary = LayeredPhases.IsWater(mesh.Model, 0) && own.DepthKm > (mesh.BoundaryAt(0, own.XKm) + mesh.BoundaryAt(1, own.XKm)) / 2 ? 1 : 0;
         return mesh.Place(new(x, receiver.DepthKm + mesh.BoundaryAt(boundary, x) - mesh.BoundaryAt(boundary, own.XKm))) ?? place;
     }
+
+    private sealed record Origin(ProfilePoint Source, double LevelKm);
 
     private readonly record struct Request(ProfilePoint Shot, ProfilePoint Station, PhaseDefinition? Phase, double RangeKm)
     {

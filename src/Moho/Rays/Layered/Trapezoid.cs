@@ -8,7 +8,7 @@ internal readonly record struct Ramp(double Start, double Slope)
     public static Ramp Between(double start, double end, double widthKm) => new(start, (end - start) / widthKm);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double At(double fromLeftKm) => Start + Slope * fromLeftKm;
+    public double At(double fromLeftKm) => double.MultiplyAddEstimate(Slope, fromLeftKm, Start);
 }
 
 /// <summary>The part of a layer between two vertical cuts, inside which the velocity is smooth.</summary>
@@ -41,7 +41,7 @@ internal readonly struct Trapezoid
     public double Fraction(double xKm, double depthKm)
     {
         double top = Top.At(xKm - LeftKm), bottom = Bottom.At(xKm - LeftKm);
-        return depthKm <= top ? 0 : depthKm >= bottom ? 1 : (depthKm - top) / (bottom - top);
+        return double.MinNative(double.MaxNative((depthKm - top) / double.MaxNative(bottom - top, 1e-30), 0), 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
