@@ -30,11 +30,12 @@ internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expe
     public static List<CrustForm> For(ReflectionData data)
     {
         var (v, thickness, level) = (data.RoughKmS, data.RoughDepthKm - data.LevelKm, data.LevelKm);
-        Expectation top = new(v, 0.25 * v), step = new(0.08 * v, 0.05 * v);
+        var isOceanic = level > 1.5;
+        Expectation top = new(v, 0.25 * v), step = isOceanic ? new(0.15 * v, 0.08 * v) : new(0.08 * v, 0.05 * v);
 
         // The cover is a logit of its share of the top velocity: about 62 %, or 43 % for the soft sediment of deep water.
         // Only basement picks can move it.
-        Expectation cover = new(level > 1.5 ? -0.3 : 0.5, data.HasBasementPicks ? 0.7 : 0.05);
+        Expectation cover = new(isOceanic ? -0.3 : 0.5, data.HasBasementPicks ? 0.7 : 0.05);
 
         // Gradients are logarithms.
         Expectation gradient = new(Math.Log(0.12 * v / thickness), 0.8), slight = new(Math.Log(0.04 * v / thickness), 1);
@@ -46,7 +47,7 @@ internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expe
 
         CrustForm[] layered =
         [
-            new("two layers with gradients", 0.3, true, [cover, top, boundary, step with { Mean = 0.05 * v }, slight, slight],
+            new("two layers with gradients", 0.3, true, [cover, top, boundary, step with { Mean = 0.6 * step.Mean }, slight, slight],
                 x => Layered(x, Math.Exp(x[4]), Math.Exp(x[5])), (first, mean) => [cover.Mean, first, boundary.Mean, 2 * (mean - first) - 0.04 * v, slight.Mean, slight.Mean]),
             new("two uniform layers", 0.25, false, [cover, top, boundary, step], x => Layered(x, 0, 0), (first, mean) => [cover.Mean, first, boundary.Mean, 2 * (mean - first)]),
         ];

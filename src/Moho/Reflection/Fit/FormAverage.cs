@@ -8,7 +8,8 @@ namespace Moho.Reflection;
 internal sealed class FormAverage
 {
     // Crusts with more layers than any form has move the depth by about this share of it, in trials, and leave no misfit to show it.
-    private const double UnseenLayering = 0.007;
+    // The share grows in proportion where the velocity rises, from top to bottom, by more than the usual fraction.
+    private const double UnseenLayering = 0.007, UsualRise = 0.1;
     private readonly ReflectionData data;
     private readonly ReflectorSolver solver;
     private readonly List<(FormFit Fit, double Probability)> weighed;
@@ -73,8 +74,13 @@ internal sealed class FormAverage
         return slabs[..crust.Fill(slabs, end, delayS, depthKm)];
     }
 
-    private Estimate Widened(Estimate depthKm) =>
-        best.Model.Crust.Known is null ? depthKm with { StandardError = double.Hypot(depthKm.StandardError!.Value, UnseenLayering * (depthKm.Value - data.LevelKm)) } : depthKm;
+    private Estimate Widened(Estimate depthKm)
+    {
+        var crust = best.Model.Crust;
+        var rise = Column(crust, new(0, data.LevelKm), 0, depthKm.Value).Select(slab => slab.BottomKmS).DefaultIfEmpty().Last() / crust.TopKmS - 1;
+        var unseenKm = crust.Known is null ? UnseenLayering * Math.Max(1, rise / UsualRise) * (depthKm.Value - data.LevelKm) : 0;
+        return depthKm with { StandardError = double.Hypot(depthKm.StandardError!.Value, unseenKm) };
+    }
 
     private Estimate Unknown(int index) => Mix(fit => (fit.Model.Unknowns[index], [.. fit.Model.Unknowns.Select((_, i) => i == index ? 1.0 : 0)]));
 
