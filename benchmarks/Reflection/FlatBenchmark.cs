@@ -9,7 +9,8 @@ namespace Moho.Benchmarks.Reflection;
 /// <summary>Rays through four layers, and the nonlinear reflection fit as the survey grows.</summary>
 internal sealed class FlatBenchmark : IBenchmark
 {
-    private static readonly LayeredModel1D Crust = new([new(2, 4) { VpBottomKmS = 5 }, new(13, 5.9) { VpBottomKmS = 6.3 }, new(17, 6.6) { VpBottomKmS = 7.1 }, new(0, 8)]);
+    private static readonly LayeredModel1D Crust = new(
+        [new(2, 4) { VpBottomKmS = 5 }, new(13, 5.9) { VpBottomKmS = 6.3 }, new(17, 6.6) { VpBottomKmS = 7.1 }, new(0, 8)]);
 
     public string Usage => "two-point rays in flat layers, and the reflection fit for 1,000 to 50,000 picks";
 

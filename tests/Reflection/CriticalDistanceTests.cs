@@ -21,7 +21,8 @@ public class CriticalDistanceTests
     [Fact]
     public void Holders_gradient_and_cusps_hold()
     {
-        var gradient = Assert.Single(MohoRun.Json("critical", "--velocity", "8.07", "--thickness", "27", "--distance", "65", "--pg", "5.85", "--grazing", "148").Items("gradients"));
+        var gradient = Assert.Single(MohoRun.Json("critical", "--velocity", "8.07", "--thickness", "27", "--distance", "65", "--pg", "5.85", "--grazing", "148")
+            .Items("gradients"));
         Assert.Equal(0.0643, gradient.Number("gradient_per_s"), 0.00005);
         Assert.Equal(10.84, gradient.Number("top_km"), 0.005);
 
@@ -48,7 +49,8 @@ public class CriticalDistanceTests
 
     [Fact]
     public void Smiths_base_of_crust_velocity_holds() => Assert.Equal(6.98, MohoRun.Json(
-        "critical", "--velocity", "7.99", "--thickness", "26.2", "--distance", "70.11", "--known", "2.7@5.0", "--known", "6.3@6.1", "--lower-top", "6.48").Number("base_velocity_km_s"), 0.005);
+        "critical", "--velocity", "7.99", "--thickness", "26.2", "--distance", "70.11", "--known", "2.7@5.0", "--known", "6.3@6.1", "--lower-top", "6.48")
+            .Number("base_velocity_km_s"), 0.005);
 
     [Fact]
     public void A_thickness_that_rests_on_the_critical_distance_moves_with_it()

@@ -16,7 +16,11 @@ public class CsspExampleTests
         var made = Truth.Make(seed: 1986);
         if (Environment.GetEnvironmentVariable("MOHO_REMAKE_EXAMPLES") is not null)
         {
-            SurveyFiles.Write(made.With(settings: new() { Name = "Synthetic survey with the layout of the CSSP", Credit = "Synthetic: the times were computed from a known crust, with 0.1 s of noise." }), Folder);
+            SurveyFiles.Write(made.With(settings: new()
+            {
+                Name = "Synthetic survey with the layout of the CSSP",
+                Credit = "Synthetic: the times were computed from a known crust, with 0.1 s of noise."
+            }), Folder);
             TableWriter.Write(Path.Combine(Folder, "truth.csv"), "x_km,basement_km,mid_crust_km,moho_km", Interpolation.Spaced(0, 390, 196)
                 .Select(x => new object?[] { Math.Round(x), Math.Round(Truth.BasementKm(x), 3), Truth.BoundariesKm[0](x), Math.Round(Truth.MohoKm(x), 3) }));
         }
@@ -52,7 +56,8 @@ public class CsspExampleTests
     public void Reflections_make_the_interpreted_Moho_more_than_a_minimum()
     {
         var findings = Moho.Interpretation.Interpreter.Run(SurveyFiles.Read(Folder), new() { IsQuick = true });
-        double Bias(IEnumerable<Moho.Interpretation.SiteCrust> sites) => sites.Where(site => site.Moho is { IsInterpolated: false }).Average(site => site.Moho!.DepthKm.Value - Truth.MohoKm(site.Site.XKm!.Value));
+        double Bias(IEnumerable<Moho.Interpretation.SiteCrust> sites) =>
+            sites.Where(site => site.Moho is { IsInterpolated: false }).Average(site => site.Moho!.DepthKm.Value - Truth.MohoKm(site.Site.XKm!.Value));
         Assert.DoesNotContain(findings.Sites, site => site.MohoIsMinimum);
         Assert.InRange(Bias(findings.Reflections!.WithoutReflections), -4, -1.5);
         Assert.InRange(Bias(findings.Sites), -0.7, 0.7);
@@ -60,5 +65,6 @@ public class CsspExampleTests
     }
 
     private static List<(double Km, double SeKm)> Errors(System.Text.Json.JsonElement result) =>
-        [.. result.Items("depths").Where(depth => depth.Number("fold") >= 3).Select(depth => (depth.Number("depth_km") - Truth.MohoKm(depth.Number("x_km")), depth.Number("se_km")))];
+        [.. result.Items("depths").Where(depth => depth.Number("fold") >= 3)
+            .Select(depth => (depth.Number("depth_km") - Truth.MohoKm(depth.Number("x_km")), depth.Number("se_km")))];
 }

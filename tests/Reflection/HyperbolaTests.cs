@@ -58,7 +58,8 @@ public class HyperbolaTests
     public void Errors_match_the_scatter_of_noise_trials()
     {
         var sites = ReflectionsTests.Land([0, 12, 24], 60);
-        var pairs = sites[..3].SelectMany(shot => sites[30..].Select(station => new Pick(shot.Id, station.Id, 0, station.XKm!.Value - shot.XKm!.Value) { Phase = "PmP" })).ToList();
+        var pairs = sites[..3].SelectMany(shot =>
+            sites[30..].Select(station => new Pick(shot.Id, station.Id, 0, station.XKm!.Value - shot.XKm!.Value) { Phase = "PmP" })).ToList();
         var trials = Enumerable.Range(0, 300).Select(seed =>
         {
             var random = new SeededRandom(seed);

@@ -43,16 +43,20 @@ public class OddSurveyTests
 
     private static Survey Odd(SeededRandom random)
     {
-        var (hasPositions, lengthKm, noiseS, waterKm) = (random.Index(5) > 0, Math.Pow(10, random.Uniform(0.5, 2.7)), random.Index(3) * Math.Pow(10, random.Uniform(-3, 0.7)), random.Index(2) * random.Uniform(0, 6));
+        var (hasPositions, lengthKm, noiseS, waterKm) = (random.Index(5) > 0, Math.Pow(10, random.Uniform(0.5, 2.7)),
+            random.Index(3) * Math.Pow(10, random.Uniform(-3, 0.7)), random.Index(2) * random.Uniform(0, 6));
         var places = Enumerable.Range(0, 3 + random.Index(9)).Select(_ => lengthKm * random.Index(12) / 11).ToList();
-        var sites = places.Select((x, i) => new Site($"{i}", i < 2 ? SiteKind.Shot : SiteKind.Station) { XKm = hasPositions ? x : null, WaterDepthKm = waterKm * random.Uniform(0.5, 1) }).ToList();
+        var sites = places.Select((x, i) =>
+            new Site($"{i}", i < 2 ? SiteKind.Shot : SiteKind.Station) { XKm = hasPositions ? x : null, WaterDepthKm = waterKm * random.Uniform(0.5, 1) }).ToList();
         var picks =
             from shot in Enumerable.Range(0, 2)
             from station in Enumerable.Range(2, places.Count - 2)
             from phase in new[] { "Pg", "PmP" }
             where random.Index(4) > 0
             let rangeKm = Math.Abs(places[shot] - places[station])
-            select new Pick($"{shot}", $"{station}", Math.Abs((phase == "Pg" ? rangeKm / 6 : double.Hypot(rangeKm, 55) / 6.4) + noiseS * random.Normal()), rangeKm) { Phase = phase };
+            select new Pick($"{shot}", $"{station}",
+                Math.Abs((phase == "Pg" ? rangeKm / 6 : double.Hypot(rangeKm, 55) / 6.4) + noiseS * random.Normal()), rangeKm)
+            { Phase = phase };
         return new(sites, picks);
     }
 }

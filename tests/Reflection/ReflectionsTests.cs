@@ -40,7 +40,8 @@ public class ReflectionsTests
     public void Other_crusts_and_layouts_are_recovered_within_their_errors(string name)
     {
         var (crust, rmsKm) = Cases[name];
-        var depths = Reflections.Fit(crust.Make(seed: 7), "PmP").Depths.Select(depth => (Km: depth.DepthKm.Value - crust.MohoKm(depth.XKm), depth.DepthKm.StandardError, depth.Fold)).ToList();
+        var depths = Reflections.Fit(crust.Make(seed: 7), "PmP").Depths.Select(depth =>
+            (Km: depth.DepthKm.Value - crust.MohoKm(depth.XKm), depth.DepthKm.StandardError, depth.Fold)).ToList();
         Assert.InRange(Statistics.Rms(depths.Where(depth => depth.Fold >= 3).Select(depth => depth.Km)), 0, rmsKm);
         Assert.InRange(depths.Count(depth => Math.Abs(depth.Km) < 2 * depth.StandardError) / (double)depths.Count, 0.9, 1);
     }
@@ -125,6 +126,7 @@ public class ReflectionsTests
     private static Survey Gather(Func<double, double> timeS, double scale = 1)
     {
         var sites = Land([0], 60).Select(site => site with { XKm = site.XKm * scale }).ToList();
-        return new(sites, sites.Skip(15).Select(site => new Pick("S0", site.Id, Math.Round(timeS(site.XKm!.Value) / scale, 3) * scale, site.XKm.Value) { Phase = "PmP" }));
+        return new(sites, sites.Skip(15)
+            .Select(site => new Pick("S0", site.Id, Math.Round(timeS(site.XKm!.Value) / scale, 3) * scale, site.XKm.Value) { Phase = "PmP" }));
     }
 }

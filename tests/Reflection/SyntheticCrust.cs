@@ -44,7 +44,8 @@ internal sealed record SyntheticCrust
     [
         .. Enumerable.Range(1, 26).Select(i => Shot($"M{i}", 102 - 102.0 * (i - 1) / 25)),
         .. Enumerable.Range(1, 31).Select(i => Shot($"N{i}", 267 + 4.1 * (i - 1))),
-        .. Enumerable.Range(1, 60).Select(i => new Site($"{i}", SiteKind.Station) { XKm = Math.Round(129 + 129.0 * (i - 1) / 59, 2), ElevationKm = Math.Round(0.25 * Math.Sin(Math.PI * i / 61), 3) }),
+        .. Enumerable.Range(1, 60).Select(i =>
+            new Site($"{i}", SiteKind.Station) { XKm = Math.Round(129 + 129.0 * (i - 1) / 59, 2), ElevationKm = Math.Round(0.25 * Math.Sin(Math.PI * i / 61), 3) }),
     ];
 
     public double BasementKm(double x) => WaterKm + CoverKm(x);
@@ -54,7 +55,8 @@ internal sealed record SyntheticCrust
         var (random, sites, picks) = (new SeededRandom(seed), Sites.ToList(), new List<Pick>());
         foreach (var (phase, fromKm, toKm) in Windows)
         {
-            foreach (var (shot, station) in sites.Where(site => site.Kind == SiteKind.Shot).SelectMany(shot => sites.Where(site => site.Kind == SiteKind.Station).Select(station => (shot, station))))
+            foreach (var (shot, station) in sites.Where(site => site.Kind == SiteKind.Shot)
+                .SelectMany(shot => sites.Where(site => site.Kind == SiteKind.Station).Select(station => (shot, station))))
             {
                 var rangeKm = Math.Abs(shot.XKm!.Value - station.XKm!.Value);
                 if (rangeKm >= fromKm && rangeKm <= toKm && random.Uniform() < Recovery)
@@ -75,7 +77,8 @@ internal sealed record SyntheticCrust
         List<(Func<double, double> Floor, double KmS)> water = shot.DepthKm < shot.GroundDepthKm ? [(_ => shot.GroundDepthKm, 1.5)] : [];
         var isHead = phase is "Pg" or "Pn";
         var up = down.AsEnumerable().Reverse().ToList();
-        Func<double, double>[] corners = [_ => shot.DepthKm, .. water.Concat(down).Select(leg => leg.Floor), .. up.Skip(isHead ? 0 : 1).Select(leg => leg.Floor), _ => station.DepthKm];
+        Func<double, double>[] corners = [_ =>
+            shot.DepthKm, .. water.Concat(down).Select(leg => leg.Floor), .. up.Skip(isHead ? 0 : 1).Select(leg => leg.Floor), _ => station.DepthKm];
         double[] refractor = isHead ? [phase == "Pg" ? CrustKmS[0] : MantleKmS] : [];
         double[] velocities = [.. water.Concat(down).Select(leg => leg.KmS), .. refractor, .. up.Select(leg => leg.KmS)];
         var x = Start(corners, velocities, shot.XKm!.Value, station.XKm!.Value);
@@ -111,7 +114,8 @@ internal sealed record SyntheticCrust
     private static double[] Start(Func<double, double>[] corners, double[] velocities, double fromKm, double toKm)
     {
         var fastest = velocities.Max();
-        double[] shares = [.. velocities.Select((v, i) => (Math.Abs(corners[i + 1](fromKm) - corners[i](fromKm)) + (v == fastest ? 10 : 0)) * v / Math.Sqrt(1.1 * fastest * fastest - v * v))];
+        double[] shares = [.. velocities.Select((v, i) =>
+            (Math.Abs(corners[i + 1](fromKm) - corners[i](fromKm)) + (v == fastest ? 10 : 0)) * v / Math.Sqrt(1.1 * fastest * fastest - v * v))];
         return [.. corners.Select((_, i) => fromKm + (toKm - fromKm) * shares.Take(i).Sum() / shares.Sum())];
     }
 

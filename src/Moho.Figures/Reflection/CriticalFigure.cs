@@ -13,7 +13,8 @@ public static class CriticalFigure
     {
         var figure = new Figure("critical-distance", "Crustal thickness from the critical distance")
         {
-            Caption = "A faster crust must be thicker to give the Pn intercept, but thinner to give the critical distance. Bands are one standard error. At the Pg velocity the two curves give the bounds.",
+            Caption = "A faster crust must be thicker to give the Pn intercept, but thinner to give the critical distance. "
+                + "Bands are one standard error. At the Pg velocity the two curves give the bounds.",
         };
         var (mean, mantle) = (crust.MeanVelocityKmS.Value, crust.MantleKmS.Value);
         var velocities = Interpolation.Spaced(Math.Min(0.9 * mean, 0.98 * basementKmS ?? mean), Math.Min(1.1 * mean, (mean + mantle) / 2), 40);

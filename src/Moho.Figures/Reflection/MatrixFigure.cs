@@ -22,9 +22,11 @@ public static class MatrixFigure
         var velocity = units.Velocity(matrix.VelocityKmS);
         var scale = ColourScale.Sequential(matrix.IsSquared ? $"T² − X²/{velocity}² ({unit})" : $"T − X/{velocity} ({unit})", low, high);
         var name = matrix.Line.Phase.Replace("*", "star", StringComparison.Ordinal);
-        var figure = new Figure($"matrix-{name}", $"Travel-time matrix of {matrix.Line.Phase}{(datumKm is { } km ? $", corrected to {units.Length(km)} {units.LengthUnit}" : "")}", 1000)
+        var figure = new Figure($"matrix-{name}",
+            $"Travel-time matrix of {matrix.Line.Phase}{(datumKm is { } km ? $", corrected to {units.Length(km)} {units.LengthUnit}" : "")}", 1000)
         {
-            Caption = $"Each dot is a pick; contours, every {step:G3} {unit}, are smoothed over neighbouring picks. A level or upright stripe is a delay under a shot or a station. A stripe along the dashed "
+            Caption = $"Each dot is a pick; contours, every {step:G3} {unit}, are smoothed over neighbouring picks. "
+                + "A level or upright stripe is a delay under a shot or a station. A stripe along the dashed "
                 + "midpoint lines is relief on a reflector, and one along the solid distance lines is a wrong velocity or a gradient. A bull's-eye is a suspect pick.",
         };
         foreach (var side in matrix.Sides)
@@ -33,20 +35,24 @@ public static class MatrixFigure
             var ys = Span(side.Points.Select(point => point.Pick.ShotKm), side.ShotSpacingKm);
             var grid = xs.Select(x => side.Column(x, ys).Select(value => value * factor).ToArray()).ToArray();
             var panel = figure.AddPanel(
-                Axis.Distance("Station position", isNearSurface) with { Min = xs[0], Max = xs[^1] }, Axis.Distance("Shot position", isNearSurface) with { Min = ys[0], Max = ys[^1] }, 380, isBeside: true);
+                Axis.Distance("Station position", isNearSurface) with { Min = xs[0], Max = xs[^1] },
+                    Axis.Distance("Shot position", isNearSurface) with { Min = ys[0], Max = ys[^1] }, 380, isBeside: true);
             panel.Title = side.ShotsLieBeyond ? "Shots beyond the stations" : "Shots before the stations";
             panel.Image((x, y) => grid[Index(xs, x)][Index(ys, y)], (xs[0], xs[^1]), (ys[0], ys[^1]), scale, Cells, Cells, isSmooth: false);
-            var reach = (Across: (int)Math.Min(8, Math.Round(1.5 * side.StationSpacingKm / (xs[1] - xs[0]))), Up: (int)Math.Min(8, Math.Round(side.ShotSpacingKm / (ys[1] - ys[0]))));
+            var reach = (Across: (int)Math.Min(8, Math.Round(1.5 * side.StationSpacingKm / (xs[1] - xs[0]))),
+                Up: (int)Math.Min(8, Math.Round(side.ShotSpacingKm / (ys[1] - ys[0]))));
             var levels = Enumerable.Range(0, (int)((high - low) / step) + 1).Select(i => (Math.Ceiling(low / step) + i) * step);
             panel.Contour((x, y) => Smoothed(grid, Index(xs, x), Index(ys, y), reach), Thinned(xs), Thinned(ys), levels, Palette.Ink, 0.6);
-            panel.Points(side.Points.Count > 5000 ? [] : side.Points.Select(point => (point.Pick.StationKm, point.Pick.ShotKm)), Palette.Ink.Faded(0.55), size: side.Points.Count > 200 ? 1.6 : 3.5);
+            panel.Points(side.Points.Count > 5000
+                ? [] : side.Points.Select(point => (point.Pick.StationKm, point.Pick.ShotKm)), Palette.Ink.Faded(0.55), size: side.Points.Count > 200 ? 1.6 : 3.5);
             AddGuides(panel, side, (xs[0], xs[^1]), (ys[0], ys[^1]), units);
         }
 
         return figure;
     }
 
-    private static double[] Span(IEnumerable<double> positions, double spacing) => Interpolation.Spaced(positions.Min() - 0.6 * spacing, positions.Max() + 0.6 * spacing, Cells);
+    private static double[] Span(IEnumerable<double> positions, double spacing) =>
+        Interpolation.Spaced(positions.Min() - 0.6 * spacing, positions.Max() + 0.6 * spacing, Cells);
 
     private static double[] Thinned(double[] nodes) => [.. nodes.Where((_, i) => i % ContourStride == 0)];
 
@@ -80,7 +86,8 @@ public static class MatrixFigure
                 panel.Line([(from, level + slope * from), (to, level + slope * to)], Palette.Red.Faded(0.85), 0.9, $"common {key}", isDashed: slope < 0);
                 if (to - from > 0.3 * Math.Min(x.To - x.From, y.To - y.From))
                 {
-                    panel.Text($"{(slope > 0 ? "X" : "m")} {(slope > 0 ? Math.Abs(level) : level / 2) * units.Factor:G4}", at, level + slope * at, colour: Palette.Red, size: 9);
+                    panel.Text($"{(slope > 0 ? "X" : "m")} {(slope > 0 ? Math.Abs(level) : level / 2) * units.Factor:G4}",
+                        at, level + slope * at, colour: Palette.Red, size: 9);
                 }
             }
         }

@@ -16,7 +16,8 @@ public static class ReflectorFigures
         var (phase, isSmall) = (fit.Line.Phase, survey.IsNearSurface);
         var figure = new Figure($"reflector-{phase}", $"Depth from {phase}")
         {
-            Caption = "The reflector wherever picks touch it, with its 95 % limits, and dashed where none do. Most of the error is shared along the line, so the shape is surer than the level. Stars are shots and triangles at the surface stations. Fold counts the picks that reflect in each bin.",
+            Caption = "The reflector wherever picks touch it, with its 95 % limits, and dashed where none do. Most of the error is shared along the line, "
+                + "so the shape is surer than the level. Stars are shots and triangles at the surface stations. Fold counts the picks that reflect in each bin.",
         };
         var section = figure.AddPanel(Axis.Distance("Distance along the line", isSmall), Axis.Depth(isSmall, "Depth below sea level"), 340);
         var depths = Placed(fit.Depths);
@@ -30,9 +31,11 @@ public static class ReflectorFigures
         section.Band(seen.Select(depth => (depth.XKm, depth.DepthKm.Value - 2 * Error(depth), depth.DepthKm.Value + 2 * Error(depth))), colour.Faded(0.2), "95 % limits");
         section.ErrorBars(depths.Count > 40 ? [] : depths.Select(depth => (depth.XKm, depth.DepthKm.Value, 2 * Error(depth))), colour.Faded(0.4));
         section.Line(depths.Select(depth => (depth.XKm, depth.DepthKm.Value)), colour.Faded(0.6), 1, isDashed: true);
-        section.Line(seen.Select(depth => (depth.XKm, depth.DepthKm.Value)), colour, 2.2, $"{phase}, under {fit.VelocityKmS.Scaled(new DisplayUnits(isSmall).Factor)} {new DisplayUnits(isSmall).VelocityUnit}");
+        section.Line(seen.Select(depth => (depth.XKm, depth.DepthKm.Value)), colour, 2.2,
+            $"{phase}, under {fit.VelocityKmS.Scaled(new DisplayUnits(isSmall).Factor)} {new DisplayUnits(isSmall).VelocityUnit}");
         section.Points(depths.Count > 40 ? [] : depths.Select(depth => (depth.XKm, depth.DepthKm.Value)), colour, size: 4);
-        var sites = fit.Line.Picks.SelectMany(placed => new[] { (Site: survey.ShotOf(placed.Pick), XKm: placed.ShotKm), (Site: survey.StationOf(placed.Pick), XKm: placed.StationKm) }).Distinct().ToList();
+        var sites = fit.Line.Picks.SelectMany(placed =>
+            new[] { (Site: survey.ShotOf(placed.Pick), XKm: placed.ShotKm), (Site: survey.StationOf(placed.Pick), XKm: placed.StationKm) }).Distinct().ToList();
         var basement = fit.Basement.ToDictionary();
         section.Points(sites.Where(site => basement.ContainsKey(site.Site)).Select(site => (site.XKm, basement[site.Site])), Palette.Green, "basement", size: 3);
         section.Points(sites.Where(site => site.Site.Kind == SiteKind.Shot).Select(site => (site.XKm, site.Site.DepthKm)), Palette.Orange, null, Marker.Star, 4);
@@ -49,14 +52,16 @@ public static class ReflectorFigures
     {
         var figure = new Figure($"reflection-times-{phase}", $"Fit to the {phase} times")
         {
-            Caption = "Left: each pick and the time that the model gives it, basins and relief included. Right: what is left over, where the ray reflects. A pattern there is structure that the model lacks.",
+            Caption = "Left: each pick and the time that the model gives it, basins and relief included. Right: "
+                + "what is left over, where the ray reflects. A pattern there is structure that the model lacks.",
         };
         var units = new DisplayUnits(isNearSurface);
         var (reduceKmS, size, colour) = (Math.Round(velocityKmS, velocityKmS < 1 ? 3 : 1), residuals.Count > 300 ? 2.5 : 6, Palette.Phase(phase));
         (double, double) Observed(ReflectionResidual one) => (one.Pick.Pick.RangeKm, one.Pick.Pick.ReducedTimeS(reduceKmS));
         figure.AddPanel(Axis.Distance("Offset", isNearSurface), Axis.Time($"Time − offset / {reduceKmS * units.Factor}", isNearSurface), 280)
             .Points(residuals.Select(Observed), colour, "picked", size: size)
-            .Points(residuals.Select(one => (one.Pick.Pick.RangeKm, one.Pick.Pick.ReducedTimeS(reduceKmS) - one.ResidualS)), Palette.Ink.Faded(0.7), "calculated", size: size * 0.55)
+            .Points(residuals.Select(one => (one.Pick.Pick.RangeKm, one.Pick.Pick.ReducedTimeS(reduceKmS) - one.ResidualS)),
+                Palette.Ink.Faded(0.7), "calculated", size: size * 0.55)
             .Points(residuals.Where(one => one.IsOutlier).Select(Observed), Palette.Ink, "outlier", Marker.Ring, 10);
         var isPlaced = residuals.All(one => double.IsFinite(one.ReflectsAtKm));
         figure.AddPanel(Axis.Distance(isPlaced ? "Reflection point" : "Offset", isNearSurface), Axis.Time("Residual", isNearSurface), 280, isBeside: true)
@@ -93,22 +98,27 @@ public static class ReflectorFigures
     {
         var figure = new Figure($"gathers-{line.Phase}", $"T²–X² fits to {line.Phase}")
         {
-            Caption = "A reflection under uniform rock is a straight line on the left. On the right, far offsets that give a greater depth than near ones point to a gradient. Dip and basins bias every single gather.",
+            Caption = "A reflection under uniform rock is a straight line on the left. On the right, "
+                + "far offsets that give a greater depth than near ones point to a gradient. Dip and basins bias every single gather.",
         };
         var units = new DisplayUnits(isNearSurface);
         var (colour, squared) = (Palette.Phase(line.Phase), units.Factor * units.Factor);
-        var squares = figure.AddPanel(new($"Offset² ({units.LengthUnit}²)") { Min = 0, DisplayFactor = squared }, new($"Time² ({units.TimeUnit}²)") { Min = 0, DisplayFactor = squared })
+        var squares = figure.AddPanel(new($"Offset² ({units.LengthUnit}²)") { Min = 0, DisplayFactor = squared },
+            new($"Time² ({units.TimeUnit}²)") { Min = 0, DisplayFactor = squared })
             .Points(line.Picks.Select(placed => (Math.Pow(placed.Pick.RangeKm, 2), Math.Pow(placed.Pick.TimeS, 2))), colour, size: line.Picks.Count > 300 ? 2.5 : 5);
         if (Hyperbola.Fit([.. line.Picks.Select(placed => placed.Pick)]) is { } all)
         {
-            squares.Line(Interpolation.Spaced(0, line.Picks.Max(placed => placed.Pick.RangeKm), 2).Select(x => (x * x, Math.Pow(all.TimeAt(x), 2))), Palette.Ink, 1, $"{all.VelocityKmS.Scaled(units.Factor)} {units.VelocityUnit}");
+            squares.Line(Interpolation.Spaced(0, line.Picks.Max(placed => placed.Pick.RangeKm), 2)
+                .Select(x => (x * x, Math.Pow(all.TimeAt(x), 2))), Palette.Ink, 1, $"{all.VelocityKmS.Scaled(units.Factor)} {units.VelocityUnit}");
         }
 
         var depths = figure.AddPanel(line.Profile is null ? new("Gather") : Axis.Distance("Mean midpoint", isNearSurface), Axis.Depth(isNearSurface), isBeside: true);
-        (string Label, Func<GatherFit, Hyperbola?> Part, Colour Colour)[] parts = [("near", gather => gather.Near, Palette.Sky), ("far", gather => gather.Far, Palette.Orange), ("all offsets", gather => gather.All, Palette.Ink)];
+        (string Label, Func<GatherFit, Hyperbola?> Part, Colour Colour)[] parts = [("near", gather => gather.Near, Palette.Sky),
+            ("far", gather => gather.Far, Palette.Orange), ("all offsets", gather => gather.All, Palette.Ink)];
         foreach (var (index, (label, part, shade)) in parts.Index())
         {
-            depths.Points(gathers.Select((gather, i) => (line.Profile is null ? i + 1 : gather.MidpointKm, datumKm + part(gather)?.DepthKm.Value ?? double.NaN)), shade, label, Markers.Series(2 - index), 4);
+            depths.Points(gathers.Select((gather, i) =>
+                (line.Profile is null ? i + 1 : gather.MidpointKm, datumKm + part(gather)?.DepthKm.Value ?? double.NaN)), shade, label, Markers.Series(2 - index), 4);
         }
 
         return figure;
@@ -122,7 +132,8 @@ public static class ReflectorFigures
 
     private static double Error(ReflectorDepth depth) => depth.DepthKm.StandardError ?? 0;
 
-    private static List<ReflectorDepth> Placed(IEnumerable<ReflectorDepth> depths) => [.. depths.Select(depth => double.IsNaN(depth.XKm) ? depth with { XKm = 0 } : depth)];
+    private static List<ReflectorDepth> Placed(IEnumerable<ReflectorDepth> depths) =>
+        [.. depths.Select(depth => double.IsNaN(depth.XKm) ? depth with { XKm = 0 } : depth)];
 
     private static Panel AddFold(Figure figure, List<ReflectorDepth> depths, bool isNearSurface)
     {

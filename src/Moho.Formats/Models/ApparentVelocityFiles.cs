@@ -16,9 +16,12 @@ public static class ApparentVelocityFiles
     {
         var table = Table.Read(path, Range, Velocity, Error, Limit95);
         return [.. Enumerable.Range(0, table.RowCount).Select(row =>
-            new ApparentVelocity(table.RequiredNumber(row, Range), table.RequiredNumber(row, Velocity), table.Number(row, Error) ?? table.Number(row, Limit95) / 1.96) is { RangeKm: >= 0, VelocityKmS: > 0 and <= 20, StandardErrorKmS: not <= 0 } point
+            new ApparentVelocity(table.RequiredNumber(row, Range), table.RequiredNumber(row, Velocity), table.Number(row, Error)
+                ?? table.Number(row, Limit95) / 1.96) is { RangeKm: >= 0, VelocityKmS: > 0 and <= 20, StandardErrorKmS: not <= 0 } point
                 ? point
-                : throw table.Error(row, "the range must not be negative, an error must be above 0, and the velocity must lie between 0 and 20 km/s. For m/s, name the column velocity_m_s."))];
+                : throw table.Error(row,
+                    "the range must not be negative, an error must be above 0, "
+                    + "and the velocity must lie between 0 and 20 km/s. For m/s, name the column velocity_m_s."))];
     }
 
     /// <summary>Whether a file is such a table, and not one of picks.</summary>

@@ -40,11 +40,14 @@ internal static class ReflectionStage
     public static ReflectionFindings? Run(Findings findings, Notes notes, CancellationToken cancellation)
     {
         var survey = findings.Survey;
-        var phases = survey.Picks.PhaseNames().Where(phase => Phases.IsReflection(phase) && !survey.Settings.IgnoredPhases.Contains(phase, StringComparer.OrdinalIgnoreCase));
+        var phases = survey.Picks.PhaseNames()
+            .Where(phase => Phases.IsReflection(phase) && !survey.Settings.IgnoredPhases.Contains(phase, StringComparer.OrdinalIgnoreCase));
         var fits = phases.Select(phase => Fit(survey, phase, notes, cancellation)).OfType<ReflectorFit>().OrderBy(fit => fit.MeanDepthKm.Value).ToList();
         if (fits.Count == 0)
         {
-            return findings.Refractors.Count > 0 ? null : throw new UndeterminedException("no-reflector", notes.Warnings.LastOrDefault()?.Message ?? "The survey has no picks that can be interpreted.");
+            return findings.Refractors.Count > 0
+                ? null
+                : throw new UndeterminedException("no-reflector", notes.Warnings.LastOrDefault()?.Message ?? "The survey has no picks that can be interpreted.");
         }
 
         var found = new ReflectionFindings(fits);
@@ -53,10 +56,15 @@ internal static class ReflectionStage
             return found;
         }
 
-        notes.Assume($"The crust's mean velocity from {moho.Line.Phase}, {moho.VelocityKmS} km/s, holds within {ReachKm} km of its paths, with an error that grows with distance.", "--crust-velocity V");
+        notes.Assume($"The crust's mean velocity from {moho.Line.Phase}, {moho.VelocityKmS} km/s, "
+            + $"holds within {ReachKm} km of its paths, with an error that grows with distance.", "--crust-velocity V");
         var velocityAt = Reach(survey, moho);
         var minima = findings.Refractors.Any(refractor => refractor.IsMantle) ? new DepthStage(findings, []).Run() : [];
-        return found with { CrustVelocityAt = velocityAt, WithoutReflections = [.. minima.Where(crust => crust is { MohoIsMinimum: true, Moho.IsInterpolated: false } && velocityAt(crust.Site) is not null)] };
+        return found with
+        {
+            CrustVelocityAt = velocityAt,
+            WithoutReflections = [.. minima.Where(crust => crust is { MohoIsMinimum: true, Moho.IsInterpolated: false } && velocityAt(crust.Site) is not null)]
+        };
     }
 
     private static ReflectorFit? Fit(Survey survey, string phase, Notes notes, CancellationToken cancellation)

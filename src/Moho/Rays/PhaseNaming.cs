@@ -37,7 +37,8 @@ internal sealed partial class PhaseNaming
     {
         (this.layers, WaterLayers) = (layers, waterLayers);
         var count = layers.Count;
-        Mantle = First(waterLayers + 1, count, i => MeanKmS(i) >= MantleKmS) ?? First(Math.Max(waterLayers + 1, count - 1), count, i => layers[i].TopKmS >= SlowestMantleKmS);
+        Mantle = First(waterLayers + 1, count, i => MeanKmS(i) >= MantleKmS)
+            ?? First(Math.Max(waterLayers + 1, count - 1), count, i => layers[i].TopKmS >= SlowestMantleKmS);
         Basement = First(waterLayers, Mantle ?? count, i => MeanKmS(i) >= BasementKmS) ?? Mantle - 1;
         LowerCrust = Basement is { } basement ? First(basement + 1, Mantle ?? count, i => layers[i].TopKmS >= LowerCrustKmS) : null;
     }
@@ -93,7 +94,8 @@ internal sealed partial class PhaseNaming
     /// <summary>Whether the velocity jumps at the base of a layer.</summary>
     public bool HasJumpBelow(int layer) => layer + 1 < layers.Count && Math.Abs(layers[layer + 1].TopKmS - layers[layer].BottomKmS) > 1e-9;
 
-    private static int? First(int from, int before, Func<int, bool> test) => Enumerable.Range(from, Math.Max(0, before - from)).Where(test).Select(i => (int?)i).FirstOrDefault();
+    private static int? First(int from, int before, Func<int, bool> test) =>
+        Enumerable.Range(from, Math.Max(0, before - from)).Where(test).Select(i => (int?)i).FirstOrDefault();
 
     [GeneratedRegex("^P([0-9]{1,5})([Ph]?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Numbered();

@@ -28,7 +28,8 @@ public sealed record MidpointOptions
 /// <param name="VelocityKmS">Between the datum and the reflector.</param>
 /// <param name="VarianceRatioLimits">The 95 % limits on all parameters jointly; the upper one may be infinite.</param>
 public sealed record MidpointSolution(
-    Estimate VelocityKmS, (double LowKmS, double HighKmS)? VarianceRatioLimits, IReadOnlyList<ReflectorDepth> Depths, IReadOnlyList<ReflectionResidual> Residuals, IReadOnlyList<Warning> Warnings)
+    Estimate VelocityKmS, (double LowKmS, double HighKmS)? VarianceRatioLimits, IReadOnlyList<ReflectorDepth> Depths,
+        IReadOnlyList<ReflectionResidual> Residuals, IReadOnlyList<Warning> Warnings)
 {
     public double RmsS => Statistics.Rms(Residuals.Select(residual => residual.ResidualS));
 }
@@ -52,7 +53,8 @@ public static class CommonMidpoints
         var spread = bins.Sum(bin => bin.Sum(point => Math.Pow(point.X2 - bin.MeanX2, 2)));
         if (options.VelocityKmS is null && !(spread > 1e-8 * bins.Sum(bin => bin.Sum(point => point.X2 * point.X2))))
         {
-            throw new UndeterminedException("single-fold", "No midpoint bin has picks at two offsets, so velocity and depth cannot be told apart. Widen the bins, or hold the velocity.");
+            throw new UndeterminedException("single-fold",
+                "No midpoint bin has picks at two offsets, so velocity and depth cannot be told apart. Widen the bins, or hold the velocity.");
         }
 
         var slope = options.VelocityKmS is { } held ? 1 / (held * held) : bins.Sum(bin => bin.Sum(point => (point.X2 - bin.MeanX2) * (point.T2 - bin.MeanT2))) / spread;
@@ -72,13 +74,19 @@ public static class CommonMidpoints
             reach is { } half ? (1 / Math.Sqrt(slope + half), 1 / Math.Sqrt(Math.Max(0, slope - half))) : null,
             [.. real.Select(bin => new ReflectorDepth(
                 bin.Points.Average(point => point.Placed.MidpointKm),
-                ErrorPropagation.Independent(x => options.DatumKm + Math.Sqrt(x[1] / x[0] - bin.MeanX2) / 2, slopeEstimate, new(bin.MeanT2, sigma / Math.Sqrt(bin.Weight))),
+                ErrorPropagation.Independent(x =>
+                    options.DatumKm + Math.Sqrt(x[1] / x[0] - bin.MeanX2) / 2, slopeEstimate, new(bin.MeanT2, sigma / Math.Sqrt(bin.Weight))),
                 bin.Points.Count))],
-            [.. real.SelectMany(bin => bin.Points.Select(point => new ReflectionResidual(point.Placed, point.Placed.MidpointKm, point.Placed.Pick.TimeS - Math.Sqrt(bin.T2At(point.X2, slope)))))],
-            [.. line.Warnings, .. real.Count < bins.Count ? [new Warning("no-depth", $"Left out {Prose.Count(bins.Count - real.Count, "bin")} with times too early for any depth.")] : Array.Empty<Warning>()]);
+            [.. real.SelectMany(bin => bin.Points.Select(point =>
+                new ReflectionResidual(point.Placed, point.Placed.MidpointKm, point.Placed.Pick.TimeS - Math.Sqrt(bin.T2At(point.X2, slope)))))],
+            [.. line.Warnings, .. real.Count < bins.Count
+                ? [new Warning("no-depth", $"Left out {Prose.Count(bins.Count - real.Count, "bin")} with times too early for any depth.")]
+                : Array.Empty<Warning>()]);
     }
 
-    /// <summary>The inversion repeated in a window that moves by a quarter of its width, to show lateral change of velocity. Those that cannot give it to 2 % are left out.</summary>
+    /// <summary>
+    /// The inversion repeated in a window that moves by a quarter of its width, to show lateral change of velocity. Those that cannot give it to 2 % are left out.
+    /// </summary>
     public static IReadOnlyList<MidpointWindow> Windows(LinePicks line, double widthKm, MidpointOptions? options = null)
     {
         options = (options ?? new()) with { BinKm = options?.BinKm ?? line.UsualBinKm(), VelocityKmS = null };
@@ -89,9 +97,11 @@ public static class CommonMidpoints
             var inside = line.Picks.Where(placed => placed.MidpointKm >= start && placed.MidpointKm <= start + widthKm).ToList();
             try
             {
-                if (inside.Count > 2 && Solve(line with { Picks = inside }, options) is var solution && solution.VelocityKmS.StandardError < 0.02 * solution.VelocityKmS.Value)
+                if (inside.Count > 2 && Solve(line with { Picks = inside }, options) is var solution
+                    && solution.VelocityKmS.StandardError < 0.02 * solution.VelocityKmS.Value)
                 {
-                    windows.Add(new(start + widthKm / 2, inside.Count, solution.VelocityKmS, solution.Depths.Sum(bin => bin.Fold * bin.DepthKm.Value) / solution.Depths.Sum(bin => bin.Fold)));
+                    windows.Add(new(start + widthKm / 2, inside.Count, solution.VelocityKmS,
+                        solution.Depths.Sum(bin => bin.Fold * bin.DepthKm.Value) / solution.Depths.Sum(bin => bin.Fold)));
                 }
             }
             catch (UndeterminedException)

@@ -32,7 +32,9 @@ public sealed record CriticalDistance(Estimate MantleKmS, Estimate InterceptS, E
 
     /// <summary>The mean velocity that the rest of the crust needs, below some known layers.</summary>
     public Estimate LowerCrustKmS(IReadOnlyList<(double ThicknessKm, double VelocityKmS)> upper) => upper.Sum(layer => layer.ThicknessKm) < ThicknessKm.Value
-        ? Derive(x => Crust(x) is var (thickness, mean) ? (mean * thickness - upper.Sum(layer => layer.ThicknessKm * layer.VelocityKmS)) / (thickness - upper.Sum(layer => layer.ThicknessKm)) : 0)
+        ? Derive(x => Crust(x) is var (thickness, mean)
+            ? (mean * thickness - upper.Sum(layer => layer.ThicknessKm * layer.VelocityKmS)) / (thickness - upper.Sum(layer => layer.ThicknessKm))
+            : 0)
         : throw new UndeterminedException("no-lower-crust", $"The known layers are thicker than the whole crust, {ThicknessKm} km. Give only its upper part.");
 
     /// <summary>The velocity just above the Moho, if that rest has a linear gradient from a known velocity at its top.</summary>
@@ -48,7 +50,8 @@ public sealed record CriticalDistance(Estimate MantleKmS, Estimate InterceptS, E
     public (IReadOnlyList<GradientCrust> Crusts, IReadOnlyList<Warning> Warnings) Gradient(Estimate basementKmS, Estimate grazingKm, Estimate? thicknessKm = null)
     {
         RequireSlower(basementKmS.Value, MantleKmS.Value);
-        return GradientCrusts.Solve([MantleKmS, InterceptS, DistanceKm, basementKmS, grazingKm, thicknessKm ?? default], x => thicknessKm is null ? Crust(x).ThicknessKm : x[5]);
+        return GradientCrusts.Solve([MantleKmS, InterceptS, DistanceKm, basementKmS, grazingKm, thicknessKm ?? default], x =>
+            thicknessKm is null ? Crust(x).ThicknessKm : x[5]);
     }
 
     private static void RequireSlower(double basementKmS, double mantleKmS)
@@ -59,7 +62,8 @@ public sealed record CriticalDistance(Estimate MantleKmS, Estimate InterceptS, E
         }
     }
 
-    private Estimate Derive(Func<double[], double> function, params Estimate[] more) => MantleKmS.Value > 0 && InterceptS.Value > 0 && DistanceKm.Value > 0 && VelocityVariance is >= 0 and <= 0.02
+    private Estimate Derive(Func<double[], double> function, params Estimate[] more) =>
+        MantleKmS.Value > 0 && InterceptS.Value > 0 && DistanceKm.Value > 0 && VelocityVariance is >= 0 and <= 0.02
         ? ErrorPropagation.Independent(function, [MantleKmS, InterceptS, DistanceKm, .. more]) is { Value: > 0 and < 1e30 } result
             ? result with { StandardError = result.StandardError > 0 ? result.StandardError : null }
             : throw new UndeterminedException("no-root", "No crust fits these values. Check them, and that the velocity variance is small.")

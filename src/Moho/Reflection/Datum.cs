@@ -26,7 +26,8 @@ public static class Datum
             double Delay(Site site) => cover.Above(site, line.Phase, null).Sum(slab => slab.Cross(1 / cover.BasementKmS).DelayS);
             return line with
             {
-                Picks = [.. line.Picks.Select(placed => placed with { Pick = placed.Pick with { TimeS = placed.Pick.TimeS - Delay(survey.ShotOf(placed.Pick)) - Delay(survey.StationOf(placed.Pick)) } })],
+                Picks = [.. line.Picks.Select(placed =>
+                    placed with { Pick = placed.Pick with { TimeS = placed.Pick.TimeS - Delay(survey.ShotOf(placed.Pick)) - Delay(survey.StationOf(placed.Pick)) } })],
                 Warnings = warnings,
             };
         }
@@ -37,13 +38,16 @@ public static class Datum
         {
             var slownesses = Slownesses(line.Phase, moved);
             grazing = slownesses.Count(p => p * cover.BasementKmS >= 1);
-            moved = [.. line.Picks.Zip(slownesses, (placed, p) => Move(survey, placed, cover, datumKm, p * cover.BasementKmS >= 1 ? 1 / (cover.BasementKmS + GrazingMarginKmS) : p))];
+            moved = [.. line.Picks.Zip(slownesses, (placed, p) =>
+                Move(survey, placed, cover, datumKm, p * cover.BasementKmS >= 1 ? 1 / (cover.BasementKmS + GrazingMarginKmS) : p))];
         }
 
         var kept = moved.FindAll(IsUsable);
         if (grazing > 0)
         {
-            warnings.Add(new("grazing", $"The apparent velocity of {Prose.Count(grazing, "pick")} is below the basement's {cover.BasementKmS:0.00} km/s. It was set 0.1 km/s above, which can leave artefacts."));
+            warnings.Add(new("grazing",
+                $"The apparent velocity of {Prose.Count(grazing, "pick")} is below the basement's {cover.BasementKmS:0.00} km/s. "
+                + "It was set 0.1 km/s above, which can leave artefacts."));
         }
 
         if (kept.Count < moved.Count)
@@ -97,7 +101,8 @@ public static class Datum
         {
             if (survey.Picks.OfPhase("Pg") is not { Count: > 0 } picks)
             {
-                throw new UndeterminedException("no-basement-picks", "A datum correction takes the cover from Pg time terms, and there are no Pg picks. Add some, or work without a datum.");
+                throw new UndeterminedException("no-basement-picks",
+                    "A datum correction takes the cover from Pg time terms, and there are no Pg picks. Add some, or work without a datum.");
             }
 
             var terms = TimeTerms.Solve(picks, TimeTermOptions.From(survey, survey.Settings, "Pg") with { BalancesUntied = true, IsRobust = true });
@@ -126,7 +131,9 @@ public static class Datum
             var basementKm = end.RockTopKm + thicknessKm[site];
             if (basementKm > datumKm)
             {
-                throw new InputException($"The basement under {site.Id} is {basementKm:G3} km down, below the datum. Put the datum at {thicknessKm.Max(entry => entry.Key.GroundDepthKm + entry.Value) * 1.05:G2} km or deeper.");
+                throw new InputException(
+                    $"The basement under {site.Id} is {basementKm:G3} km down, below the datum. "
+                    + $"Put the datum at {thicknessKm.Max(entry => entry.Key.GroundDepthKm + entry.Value) * 1.05:G2} km or deeper.");
             }
 
             Slab[] slabs = [new(end.WaterKm, RockProperties.WaterVelocityKmS), new(thicknessKm[site], coverKmS), new(datumKm - basementKm ?? 0, BasementKmS)];
@@ -137,17 +144,20 @@ public static class Datum
         {
             var known = thicknessKm.Select(entry => (Place: survey.Map.Locate(entry.Key), Km: entry.Value)).ToList();
             var usualKm = Statistics.Median(known.Select(site => site.Km));
-            var missing = line.Picks.SelectMany(placed => new[] { survey.ShotOf(placed.Pick), survey.StationOf(placed.Pick) }).Distinct().Where(site => !thicknessKm.ContainsKey(site)).ToList();
+            var missing = line.Picks.SelectMany(placed => new[] { survey.ShotOf(placed.Pick), survey.StationOf(placed.Pick) })
+                .Distinct().Where(site => !thicknessKm.ContainsKey(site)).ToList();
             foreach (var site in missing)
             {
                 thicknessKm[site] = survey.Map.Locate(site) is { } here
-                    ? known.Where(other => other.Place is not null).OrderBy(other => other.Place!.Value.DistanceKm(here)).Take(3).Select(other => other.Km).DefaultIfEmpty(usualKm).Average()
+                    ? known.Where(other => other.Place is not null).OrderBy(other => other.Place!.Value.DistanceKm(here))
+                        .Take(3).Select(other => other.Km).DefaultIfEmpty(usualKm).Average()
                     : usualKm;
             }
 
             if (missing.Count > 0)
             {
-                warnings.Add(new("cover-borrowed", $"{Prose.Count(missing.Count, "site")} with no Pg pick took the cover of the nearest that have one: {Prose.List(missing.Select(site => site.Id))}."));
+                warnings.Add(new("cover-borrowed",
+                    $"{Prose.Count(missing.Count, "site")} with no Pg pick took the cover of the nearest that have one: {Prose.List(missing.Select(site => site.Id))}."));
             }
         }
     }

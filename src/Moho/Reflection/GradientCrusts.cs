@@ -15,7 +15,8 @@ internal static class GradientCrusts
         var roots = RootsOf(values, thicknessKm(values));
         if (roots.Count == 0)
         {
-            throw new UndeterminedException("no-root", $"The equations have no root: no crust {thicknessKm(values):0.0} km thick, of {values[3]} km/s over a linear gradient, is critical at {values[2]:0.#} km "
+            throw new UndeterminedException("no-root",
+                $"The equations have no root: no crust {thicknessKm(values):0.0} km thick, of {values[3]} km/s over a linear gradient, is critical at {values[2]:0.#} km "
                 + $"and grazes at {values[4]:0.#} km. Check the distances, or fit a layered model to the times.");
         }
 
@@ -26,12 +27,15 @@ internal static class GradientCrusts
         var warnings = new List<Warning>();
         if (roots.Count > 1)
         {
-            warnings.Add(new("several-roots", $"The equations have {roots.Count} roots, and these distances cannot choose between them. Compare each model's times with the picks."));
+            warnings.Add(new("several-roots",
+                $"The equations have {roots.Count} roots, and these distances cannot choose between them. Compare each model's times with the picks."));
         }
 
         if (draws.Count(draw => draw.Count == 0) is var lost && lost > 0.05 * Draws)
         {
-            warnings.Add(new("often-no-root", $"Within their errors the inputs give no root {100 * lost / Draws} % of the time. The errors describe only the rest, so the gradient is less sure than they say."));
+            warnings.Add(new("often-no-root",
+                $"Within their errors the inputs give no root {100 * lost / Draws} % of the time. "
+                + "The errors describe only the rest, so the gradient is less sure than they say."));
         }
 
         return ([.. roots.Select(root => Describe(root, draws, values[3], thicknessKm(values), values[0]))], warnings);
@@ -57,10 +61,13 @@ internal static class GradientCrusts
             return (bent * thicknessKm - grazing / 2) / (bent - uniform);
         }
 
-        double Excess(double bottom) => UniformKm(bottom) is var km ? 2 * (km * new Slab(1, top).CrossingKm(1 / mantle) + (thicknessKm - km) * new Slab(1, top, bottom).CrossingKm(1 / mantle)) - critical : 0;
+        double Excess(double bottom) => UniformKm(bottom) is var km
+            ? 2 * (km * new Slab(1, top).CrossingKm(1 / mantle) + (thicknessKm - km) * new Slab(1, top, bottom).CrossingKm(1 / mantle)) - critical
+            : 0;
         var margin = 1e-6 * (mantle - top);
         var bottoms = top > 0 && top < mantle ? Roots.All(Excess, top + margin, mantle - margin) : [];
-        return [.. bottoms.Where(bottom => UniformKm(bottom) > 0 && UniformKm(bottom) < thicknessKm).Select(bottom => new Root(UniformKm(bottom), (bottom - top) / (thicknessKm - UniformKm(bottom)), bottom))];
+        return [.. bottoms.Where(bottom => UniformKm(bottom) > 0 && UniformKm(bottom) < thicknessKm)
+            .Select(bottom => new Root(UniformKm(bottom), (bottom - top) / (thicknessKm - UniformKm(bottom)), bottom))];
     }
 
     private sealed record Root(double UniformKm, double GradientPerS, double BaseKmS);

@@ -20,10 +20,13 @@ public sealed record Hyperbola(int Picks, Estimate VelocityKmS, Estimate Vertica
             return null;
         }
 
-        double[][] covariance = [[Math.Pow(slope.StandardError ?? double.NaN, 2), line.Covariance ?? double.NaN], [line.Covariance ?? double.NaN, Math.Pow(intercept.StandardError ?? double.NaN, 2)]];
+        double[][] covariance = [[Math.Pow(slope.StandardError ?? double.NaN, 2), line.Covariance ?? double.NaN],
+            [line.Covariance ?? double.NaN, Math.Pow(intercept.StandardError ?? double.NaN, 2)]];
         Estimate Derive(Func<double[], double> function) => ErrorPropagation.Correlated(function, [slope.Value, intercept.Value], covariance);
         var rmsS = Statistics.Rms(picks.Select(pick => pick.TimeS - Math.Sqrt(line.TimeAt(pick.RangeKm * pick.RangeKm).Value)));
-        return new(picks.Count, Derive(x => 1 / Math.Sqrt(x[0])), Derive(x => Math.Sqrt(x[1])), Derive(x => Math.Sqrt(x[1] / x[0]) / 2), rmsS, picks.Count > 2 ? Statistics.StudentFactor(picks.Count - 2) : null);
+        return new(picks.Count, Derive(x => 1 / Math.Sqrt(x[0])), Derive(x => Math.Sqrt(x[1])), Derive(x => Math.Sqrt(x[1] / x[0]) / 2), rmsS, picks.Count > 2
+            ? Statistics.StudentFactor(picks.Count - 2)
+            : null);
     }
 
     /// <summary>A fit for each shot or station, and each side of it, with near and far offsets also fitted apart.</summary>
@@ -37,7 +40,8 @@ public sealed record Hyperbola(int Picks, Estimate VelocityKmS, Estimate Vertica
             var picks = gather.Select(placed => placed.Pick).ToList();
             var split = splitKm ?? Statistics.Median(picks.Select(pick => pick.RangeKm));
             Hyperbola? Part(bool isNear) => picks.FindAll(pick => pick.RangeKm <= split == isNear) is { Count: >= 3 } part ? Fit(part, isWeighted) : null;
-            return new GatherFit(gather.Key.Site, kind, gather.Key.IsForward, gather.Average(placed => placed.MidpointKm), picks.Count, Fit(picks, isWeighted), Part(true), Part(false));
+            return new GatherFit(gather.Key.Site, kind, gather.Key.IsForward, gather.Average(placed => placed.MidpointKm),
+                picks.Count, Fit(picks, isWeighted), Part(true), Part(false));
         }),
     ];
 
@@ -48,7 +52,8 @@ public sealed record Hyperbola(int Picks, Estimate VelocityKmS, Estimate Vertica
     }
 
     internal static UndeterminedException NotAReflection(string phase) => new("not-a-reflection",
-        $"T² against X² for the {phase} picks has no positive slope and intercept, so they do not move out as a reflection does. Check the phase labels, and pick over a wider span of offsets.");
+        $"T² against X² for the {phase} picks has no positive slope and intercept, so they do not move out as a reflection does. "
+            + "Check the phase labels, and pick over a wider span of offsets.");
 }
 
 /// <summary>The hyperbolas of one side of one gather. Each is null where it has too few picks or no positive slope and intercept.</summary>

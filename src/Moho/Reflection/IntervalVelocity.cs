@@ -13,7 +13,9 @@ public sealed record IntervalVelocity(Estimate ByDepthKmS, Estimate DixKmS)
         double upperS = upperKm / upperKmS.Value, lowerS = lowerKm / lowerKmS.Value;
         if (!(lowerKm > upperKm && lowerS > upperS && lowerKmS.Value * lowerKm > upperKmS.Value * upperKm))
         {
-            throw new UndeterminedException("no-interval", $"Reflectors at {upperKm:G3} and {lowerKm:G3} km, under {upperKmS} and {lowerKmS} km/s, leave no layer between them. Name the shallower one as the one above.");
+            throw new UndeterminedException("no-interval",
+                $"Reflectors at {upperKm:G3} and {lowerKm:G3} km, under {upperKmS} and {lowerKmS} km/s, "
+                + "leave no layer between them. Name the shallower one as the one above.");
         }
 
         return new(
@@ -22,11 +24,14 @@ public sealed record IntervalVelocity(Estimate ByDepthKmS, Estimate DixKmS)
     }
 
     /// <summary>The same for two mapped reflectors, over the stretch of line that they share.</summary>
-    public static IntervalVelocity Between(ReflectorFit upper, ReflectorFit lower) => Between(upper.VelocityKmS, upper.Depths, lower.VelocityKmS, lower.Depths, lower.BasementKm);
+    public static IntervalVelocity Between(ReflectorFit upper, ReflectorFit lower) =>
+        Between(upper.VelocityKmS, upper.Depths, lower.VelocityKmS, lower.Depths, lower.BasementKm);
 
-    public static IntervalVelocity Between(MidpointSolution upper, MidpointSolution lower, double datumKm) => Between(upper.VelocityKmS, upper.Depths, lower.VelocityKmS, lower.Depths, datumKm);
+    public static IntervalVelocity Between(MidpointSolution upper, MidpointSolution lower, double datumKm) =>
+        Between(upper.VelocityKmS, upper.Depths, lower.VelocityKmS, lower.Depths, datumKm);
 
-    private static IntervalVelocity Between(Estimate upperKmS, IReadOnlyList<ReflectorDepth> upper, Estimate lowerKmS, IReadOnlyList<ReflectorDepth> lower, double levelKm)
+    private static IntervalVelocity Between(Estimate upperKmS, IReadOnlyList<ReflectorDepth> upper,
+        Estimate lowerKmS, IReadOnlyList<ReflectorDepth> lower, double levelKm)
     {
         double Mean(IReadOnlyList<ReflectorDepth> depths, IReadOnlyList<ReflectorDepth> other)
         {

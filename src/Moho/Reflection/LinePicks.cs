@@ -19,7 +19,8 @@ public sealed record LinePicks(string Phase, Profile? Profile, IReadOnlyList<Pla
         if (picks.Count == 0)
         {
             var names = survey.Picks.PhaseNames();
-            throw new InputException($"No pick has phase '{phase}'. {(names.Count > 0 ? $"The phases are {Prose.List(names, 12)}." : "The picks are unlabelled: add a phase column.")}");
+            throw new InputException(
+                $"No pick has phase '{phase}'. {(names.Count > 0 ? $"The phases are {Prose.List(names, 12)}." : "The picks are unlabelled: add a phase column.")}");
         }
 
         var name = phase is null ? "first arrivals" : picks[0].Phase!;
@@ -31,7 +32,8 @@ public sealed record LinePicks(string Phase, Profile? Profile, IReadOnlyList<Pla
         }
 
         var profile = Choose(survey, sites);
-        var places = sites.ToDictionary<Site, Site, (double XKm, double OffLineKm)>(site => site, site => profile.Project(site)!.Value, ReferenceEqualityComparer.Instance);
+        var places = sites.ToDictionary<Site, Site, (double XKm, double OffLineKm)>(site =>
+            site, site => profile.Project(site)!.Value, ReferenceEqualityComparer.Instance);
         var warnings = new List<Warning>();
         if (located.Count < picks.Count)
         {
@@ -41,7 +43,8 @@ public sealed record LinePicks(string Phase, Profile? Profile, IReadOnlyList<Pla
         var strayKm = located.Max(pick => Math.Abs(places[survey.ShotOf(pick)].OffLineKm + places[survey.StationOf(pick)].OffLineKm) / 2);
         if (strayKm > 0.1 * profile.LengthKm)
         {
-            warnings.Add(new("off-line", $"The {name} midpoints lie up to {strayKm:0.#} km off the line that they are projected onto, so structure across the line is averaged."));
+            warnings.Add(new("off-line",
+                $"The {name} midpoints lie up to {strayKm:0.#} km off the line that they are projected onto, so structure across the line is averaged."));
         }
 
         return new(name, profile, [.. located.Select(pick => new PlacedPick(pick, places[survey.ShotOf(pick)].XKm, places[survey.StationOf(pick)].XKm))], warnings);

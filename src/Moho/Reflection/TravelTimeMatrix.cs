@@ -29,7 +29,9 @@ public sealed class TravelTimeMatrix
             throw new UndeterminedException("no-velocity", $"The {line.Phase} times give no velocity to reduce them by. Give one with --reduce.");
         }
 
-        Points = [.. line.Picks.Select(placed => new MatrixPoint(placed, IsSquared ? Math.Pow(placed.Pick.TimeS, 2) - Math.Pow(placed.Pick.RangeKm / VelocityKmS, 2) : placed.Pick.ReducedTimeS(VelocityKmS)))];
+        Points = [.. line.Picks.Select(placed => new MatrixPoint(placed, IsSquared
+            ? Math.Pow(placed.Pick.TimeS, 2) - Math.Pow(placed.Pick.RangeKm / VelocityKmS, 2)
+            : placed.Pick.ReducedTimeS(VelocityKmS)))];
         Sides = [.. Points.GroupBy(point => point.Pick.ShotKm > point.Pick.StationKm).OrderBy(side => side.Key).Select(side => new MatrixSide(side.Key, [.. side]))];
     }
 
@@ -46,7 +48,8 @@ public sealed class TravelTimeMatrix
 
     /// <summary>Whether there are enough picks, close enough together, for contours to mean something.</summary>
     public bool IsDense => Line.Warnings.All(warning => warning.Code != "off-line") && Sides.Any(side =>
-        side.Points.Count >= 100 && side.Points.DistinctBy(point => point.Pick.Pick.Shot).Count() >= 8 && side.Points.DistinctBy(point => point.Pick.Pick.Station).Count() >= 8);
+        side.Points.Count >= 100 && side.Points.DistinctBy(point => point.Pick.Pick.Shot).Count() >= 8
+            && side.Points.DistinctBy(point => point.Pick.Pick.Station).Count() >= 8);
 }
 
 /// <summary>One side of the spread, interpolated along each shot's gather and then from shot to shot, so that it passes through every pick.</summary>
@@ -68,7 +71,8 @@ public sealed class MatrixSide
             return Statistics.Median(places.Zip(places.Skip(1), (a, b) => b - a).Where(gap => gap > 1e-9).DefaultIfEmpty(fallbackKm));
         }
 
-        (StationSpacingKm, ShotSpacingKm) = (Spacing(placed => placed.Pick.Station, placed => placed.StationKm), Spacing(placed => placed.Pick.Shot, placed => placed.ShotKm));
+        (StationSpacingKm, ShotSpacingKm) = (Spacing(placed => placed.Pick.Station, placed => placed.StationKm),
+            Spacing(placed => placed.Pick.Shot, placed => placed.ShotKm));
     }
 
     public bool ShotsLieBeyond { get; }
@@ -83,7 +87,8 @@ public sealed class MatrixSide
     public double[] Column(double stationKm, IReadOnlyList<double> shotsKm)
     {
         var crossings = gathers
-            .Select(gather => (ShotKm: Interpolation.Linear(gather.StationsKm, gather.ShotsKm, stationKm), Value: Near(gather.StationsKm, gather.Values, stationKm, StationSpacingKm)))
+            .Select(gather => (ShotKm: Interpolation.Linear(gather.StationsKm, gather.ShotsKm, stationKm),
+                Value: Near(gather.StationsKm, gather.Values, stationKm, StationSpacingKm)))
             .Where(crossing => !double.IsNaN(crossing.Value)).OrderBy(crossing => crossing.ShotKm).ToList();
         double[] positions = [.. crossings.Select(crossing => crossing.ShotKm)], values = [.. crossings.Select(crossing => crossing.Value)];
         return [.. shotsKm.Select(shotKm => positions.Length > 0 && shotKm > stationKm == ShotsLieBeyond ? Near(positions, values, shotKm, ShotSpacingKm) : double.NaN)];

@@ -8,7 +8,8 @@ public class FlatRaysTests
 {
     private static readonly LayeredModel1D Marine = Model((3, 1.5, 1.5), (1, 2.5, 2.5), (8, 6.2, 6.2), (0, 8, 8));
 
-    internal static LayeredModel1D Model(params (double Km, double Top, double Bottom)[] layers) => new(layers.Select(l => new Layer1D(l.Km, l.Top) { VpBottomKmS = l.Bottom }));
+    internal static LayeredModel1D Model(params (double Km, double Top, double Bottom)[] layers) =>
+        new(layers.Select(l => new Layer1D(l.Km, l.Top) { VpBottomKmS = l.Bottom }));
 
     internal static LayeredModel1D Smith(bool hasGradient) => Model((2.7, 5, 5), (6.3, 6.1, 6.1), hasGradient ? (17.2, 6.48, 7.01) : (16, 6.48, 6.48), (0, 7.99, 7.99));
 
@@ -44,7 +45,8 @@ public class FlatRaysTests
     [InlineData("irish_sea", new[] { 15.199, 20.777, 26.570, 24.100, 30.332 })]
     public void Lewiss_models_give_the_reference_times(string name, double[] expected)
     {
-        var nodes = Repository.Rows(Repository.Data("flat/cssp-models.csv")).Where(row => row["model"] == name).Select(row => (Z: row.Number("depth_km"), V: row.Number("vp_km_s"))).ToList();
+        var nodes = Repository.Rows(Repository.Data("flat/cssp-models.csv")).Where(row => row["model"] == name)
+            .Select(row => (Z: row.Number("depth_km"), V: row.Number("vp_km_s"))).ToList();
         var rays = new FlatRays(Model([.. nodes.Zip(nodes.Skip(1), (a, b) => (b.Z - a.Z, a.V, b.V)).Where(layer => layer.Item1 > 0), (0, nodes[^1].V, nodes[^1].V)]));
         double[] found = [Time(rays, "PmP", 80), Time(rays, "PmP", 120), Time(rays, "PmP", 160), Time(rays, "Pn", 150), Time(rays, "Pn", 200)];
         Assert.All(expected.Zip(found), pair => Assert.Equal(pair.First, pair.Second, 0.002));
@@ -120,9 +122,11 @@ public class FlatRaysTests
         for (var seed = 0; seed < 200; seed++)
         {
             var random = new SeededRandom(seed);
-            var layers = Enumerable.Range(0, 4).Select(i => (Km: random.Uniform(1, 9), Top: random.Uniform(3 + i, 5 + i), Rise: random.Index(2) * random.Uniform(-0.2, 1))).ToList();
+            var layers = Enumerable.Range(0, 4)
+                .Select(i => (Km: random.Uniform(1, 9), Top: random.Uniform(3 + i, 5 + i), Rise: random.Index(2) * random.Uniform(-0.2, 1))).ToList();
             var whole = Model([.. layers.Select(l => (l.Km, l.Top, l.Top + l.Rise)), (0, 9.5, 9.5)]);
-            var split = Model([.. layers.SelectMany(l => new[] { (l.Km / 2, l.Top, l.Top + l.Rise / 2), (l.Km / 2, l.Top + l.Rise / 2, l.Top + l.Rise) }), (0, 9.5, 9.5)]);
+            var split = Model([.. layers.SelectMany(l =>
+                new[] { (l.Km / 2, l.Top, l.Top + l.Rise / 2), (l.Km / 2, l.Top + l.Rise / 2, l.Top + l.Rise) }), (0, 9.5, 9.5)]);
             double a = random.Uniform(0, 6), b = random.Uniform(0, 6), x = random.Uniform(0, 150);
             var there = new FlatRays(whole, new() { SourceDepthKm = a, ReceiverDepthKm = b }).Arrivals([x]);
             var back = new FlatRays(split, new() { SourceDepthKm = b, ReceiverDepthKm = a }).Arrivals([x]);

@@ -56,7 +56,8 @@ public class WiechertTests
     [Fact]
     public void Site_delays_cancel_in_a_shot_pair()
     {
-        var picks = Enumerable.Range(1, 9).SelectMany(i => new[] { new Pick("A", $"{i}", 0.3 + 10 * i / 6.0 + 0.1 * (i % 3), 10 * i), new("B", $"{i}", (100 - 10 * i) / 6.0 + 0.1 * (i % 3), 100 - 10 * i) });
+        var picks = Enumerable.Range(1, 9).SelectMany(i =>
+            new[] { new Pick("A", $"{i}", 0.3 + 10 * i / 6.0 + 0.1 * (i % 3), 10 * i), new("B", $"{i}", (100 - 10 * i) / 6.0 + 0.1 * (i % 3), 100 - 10 * i) });
         Assert.All(Wiechert.FromShotPair(picks, "A", "B"), point => Assert.Equal((50, 6), (point.RangeKm, Math.Round(point.VelocityKmS, 9))));
     }
 

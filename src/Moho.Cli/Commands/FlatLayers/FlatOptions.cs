@@ -10,12 +10,14 @@ namespace Moho.Cli.Commands.FlatLayers;
 internal sealed class FlatOptions : IOptionSet
 {
     private const int MaxPrintedStations = 12;
-    private readonly Option<double?> source = MohoCommand.Number("--source-depth", "KM", "Depth of the source below the top of the model (default: from the sites, or 0).", 0, 700);
+    private readonly Option<double?> source = MohoCommand.Number("--source-depth", "KM",
+        "Depth of the source below the top of the model (default: from the sites, or 0).", 0, 700);
     private readonly Option<double?> receiver = MohoCommand.Number("--receiver-depth", "KM", "Depth of the receivers, likewise.", 0, 700);
     private readonly Option<bool> spherical = Spherical();
     private readonly Option<string[]> names = MohoCommand.Repeated("--as", "PHASE=RAY", "Say which ray the picks of a phase follow, as in Pg2=P3. May be repeated.");
     private readonly Option<bool> lags = MohoCommand.Flag("--lags", "Use each reflection's lag behind the first arrival on its trace.");
-    private readonly Option<double?> cover = MohoCommand.Positive("--cover-velocity", "V", "Correct lags for a cover of this velocity, km/s, through the Pg time terms.", 20);
+    private readonly Option<double?> cover = MohoCommand.Positive("--cover-velocity", "V",
+        "Correct lags for a cover of this velocity, km/s, through the Pg time terms.", 20);
 
     public static Option<bool> Spherical() => MohoCommand.Flag("--spherical", "Allow for the Earth's curvature, by Earth flattening.");
 
@@ -24,7 +26,9 @@ internal sealed class FlatOptions : IOptionSet
     /// <summary>The path, unless writing there would replace one of the inputs or a file of a survey folder.</summary>
     public static string Output(string path, params string?[] inputs)
     {
-        static IEnumerable<string?> FilesOf(string? input) => Directory.Exists(input) ? [SurveyFiles.FindTable(input, "picks"), SurveyFiles.FindTable(input, "sites"), Path.Combine(input, SurveyFiles.SettingsName)] : [input];
+        static IEnumerable<string?> FilesOf(string? input) => Directory.Exists(input)
+            ? [SurveyFiles.FindTable(input, "picks"), SurveyFiles.FindTable(input, "sites"), Path.Combine(input, SurveyFiles.SettingsName)]
+            : [input];
         OutputGuard.Check([path], [.. inputs.SelectMany(FilesOf)]);
         return path;
     }
@@ -32,7 +36,9 @@ internal sealed class FlatOptions : IOptionSet
     public static void Report(CommandRun run, FlatComparison comparison, DisplayUnits units)
     {
         var byStation = comparison.Misfits(byStation: true);
-        var rows = byStation.DistinctBy(misfit => misfit.Station).Count() is > 1 and <= MaxPrintedStations ? comparison.Misfits().Concat(byStation) : comparison.Misfits();
+        var rows = byStation.DistinctBy(misfit => misfit.Station).Count() is > 1 and <= MaxPrintedStations
+            ? comparison.Misfits().Concat(byStation)
+            : comparison.Misfits();
         run.Table($"Phase|Station|Picks|Reached|Mean residual ({units.TimeUnit})|Rms ({units.TimeUnit})", rows.Select(misfit => new[]
         {
             misfit.Phase, misfit.Station ?? "all", $"{misfit.Picks}", $"{misfit.Reached}", units.Time(misfit.MeanS), units.Time(misfit.RmsS),
@@ -50,12 +56,15 @@ internal sealed class FlatOptions : IOptionSet
             rms_s = comparison.RmsS,
             chi2 = comparison.Chi2,
             top_depth_km = comparison.TopKm,
-            misfits = comparison.Misfits().Concat(byStation).Select(m => new { phase = m.Phase, station = m.Station, picks = m.Picks, traced = m.Reached, mean_s = m.MeanS, rms_s = m.RmsS }),
+            misfits = comparison.Misfits().Concat(byStation)
+                .Select(m => new { phase = m.Phase, station = m.Station, picks = m.Picks, traced = m.Reached, mean_s = m.MeanS, rms_s = m.RmsS }),
         });
     }
 
-    public static void WriteResiduals(string path, FlatComparison comparison) => TableWriter.Write(path, "shot,station,phase,range_km,time_s,calculated_s,residual_s,reached",
-        comparison.Residuals.Select(r => new object?[] { r.Pick.Shot, r.Pick.Station, r.Pick.Phase, r.Pick.RangeKm, r.Pick.TimeS, r.CalculatedS, r.ResidualS, r.IsReached }));
+    public static void WriteResiduals(string path, FlatComparison comparison) =>
+        TableWriter.Write(path, "shot,station,phase,range_km,time_s,calculated_s,residual_s,reached",
+        comparison.Residuals.Select(r =>
+            new object?[] { r.Pick.Shot, r.Pick.Station, r.Pick.Phase, r.Pick.RangeKm, r.Pick.TimeS, r.CalculatedS, r.ResidualS, r.IsReached }));
 
     public FlatPickOptions Read(CommandRun run) => new()
     {
@@ -64,6 +73,8 @@ internal sealed class FlatOptions : IOptionSet
         IsSpherical = run.Get(spherical),
         UsesLags = run.Get(lags),
         CoverVelocityKmS = run.Get(cover),
-        PhaseNames = [.. (run.Get(names) ?? []).Select(text => text.Split('=', StringSplitOptions.TrimEntries) is [var picked, var meant] ? (picked, meant) : throw new InputException($"'{text}' is not of the form PHASE=RAY."))],
+        PhaseNames = [.. (run.Get(names) ?? []).Select(text => text.Split('=', StringSplitOptions.TrimEntries) is [var picked, var meant]
+            ? (picked, meant)
+            : throw new InputException($"'{text}' is not of the form PHASE=RAY."))],
     };
 }

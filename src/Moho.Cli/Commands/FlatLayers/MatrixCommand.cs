@@ -23,10 +23,13 @@ internal sealed class MatrixCommand() : MohoCommand(
     {
         var survey = SurveyFiles.Read(run.Get(input));
         var names = survey.Picks.PhaseNames();
-        var chosen = run.Get(phase) ?? (names.Count <= 1 ? names.FirstOrDefault() : throw new InputException($"A matrix shows one phase. Choose from {Prose.List(names, 12)} with --phase."));
+        var chosen = run.Get(phase)
+            ?? (names.Count <= 1 ? names.FirstOrDefault() : throw new InputException($"A matrix shows one phase. Choose from {Prose.List(names, 12)} with --phase."));
         var matrix = new TravelTimeMatrix(datum.Apply(run, survey, LinePicks.Of(survey, chosen)), run.Get(reduce));
         run.Warn([.. survey.Warnings, .. matrix.Line.Warnings]);
-        run.Warn(matrix.IsDense ? [] : [new Warning("sparse", "Contours need many shots and stations along one line, and this survey has few. Trust only the colours at the dots.")]);
+        run.Warn(matrix.IsDense
+            ? []
+            : [new Warning("sparse", "Contours need many shots and stations along one line, and this survey has few. Trust only the colours at the dots.")]);
         var unit = matrix.IsSquared ? "s²" : "s";
         run.Line($"{matrix.Line.Phase}: {Prose.Count(matrix.Points.Count, "pick")}; {(matrix.IsSquared ? "T² − X²/V²" : "T − X/V")} at {matrix.VelocityKmS:0.###} km/s "
             + $"runs from {matrix.Points.Min(point => point.Value):G3} to {matrix.Points.Max(point => point.Value):G3} {unit}.");
@@ -35,11 +38,13 @@ internal sealed class MatrixCommand() : MohoCommand(
             phase = matrix.Line.Phase,
             velocity_km_s = matrix.VelocityKmS,
             unit,
-            points = matrix.Points.Select(p => new { shot = p.Pick.Pick.Shot, station = p.Pick.Pick.Station, shot_km = p.Pick.ShotKm, station_km = p.Pick.StationKm, value = p.Value }),
+            points = matrix.Points.Select(p =>
+                new { shot = p.Pick.Pick.Shot, station = p.Pick.Pick.Station, shot_km = p.Pick.ShotKm, station_km = p.Pick.StationKm, value = p.Value }),
         });
         if (run.Get(table) is { } target)
         {
-            TableWriter.Write(FlatOptions.Output(target, run.Get(input)), $"shot,station,shot_km,station_km,range_km,time_s,{(matrix.IsSquared ? "reduced_s2" : "reduced_s")}", matrix.Points.Select(p =>
+            TableWriter.Write(FlatOptions.Output(target, run.Get(input)),
+                $"shot,station,shot_km,station_km,range_km,time_s,{(matrix.IsSquared ? "reduced_s2" : "reduced_s")}", matrix.Points.Select(p =>
                 new object?[] { p.Pick.Pick.Shot, p.Pick.Pick.Station, p.Pick.ShotKm, p.Pick.StationKm, p.Pick.Pick.RangeKm, p.Pick.Pick.TimeS, p.Value }));
             run.Note($"Wrote {target}");
         }

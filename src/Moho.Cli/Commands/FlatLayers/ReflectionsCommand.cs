@@ -9,11 +9,13 @@ using Moho.Surveys;
 
 namespace Moho.Cli.Commands.FlatLayers;
 
-internal sealed class ReflectionsCommand() : MohoCommand(CommandGroup.FlatLayers, "Map a reflector, and the velocity above it, from wide-angle times.", "examples/cssp-synthetic --phase PmP")
+internal sealed class ReflectionsCommand()
+    : MohoCommand(CommandGroup.FlatLayers, "Map a reflector, and the velocity above it, from wide-angle times.", "examples/cssp-synthetic --phase PmP")
 {
     private readonly Argument<string> input = Input("SURVEY", "A survey folder or a picks table.");
     private readonly Option<string?> phase = Text("--phase", "P", "The reflection, such as PmP; needed only if there are several.");
-    private readonly Option<Method?> method = Choice<Method>("--method", "Rays through the overburden (the default), Lewis's common-midpoint hyperbolas, or T²-X² by gather.");
+    private readonly Option<Method?> method = Choice<Method>("--method",
+        "Rays through the overburden (the default), Lewis's common-midpoint hyperbolas, or T²-X² by gather.");
     private readonly Option<double[]?> ranges = CommonOptions.Ranges();
     private readonly Option<double?> bin = Number("--bin", "KM", "The spacing of the depths (default: one that suits the layout).", 1e-6, 1e4);
     private readonly Option<string?> above = Text("--above", "P", "A shallower reflection, such as PcP, to find the velocity between the two.");
@@ -83,15 +85,26 @@ internal sealed class ReflectionsCommand() : MohoCommand(CommandGroup.FlatLayers
         var given = limited.Where(entry => run.Parsed!.GetResult(entry.Option) is { Implicit: false }).ToList();
         var chosen = run.Get(method) ?? (given.Count > 0 ? given[0].Methods[0] : Method.Nonlinear);
         return given.Find(entry => !entry.Methods.Contains(chosen)) is { Option: not null } stray
-            ? throw new InputException($"{stray.Option.Name} belongs to --method {Prose.List(stray.Methods.Select(one => $"{one}".ToLowerInvariant()), 2, "or")}, not {$"{chosen}".ToLowerInvariant()}.")
+            ? throw new InputException(
+                $"{stray.Option.Name} belongs to --method {Prose.List(stray.Methods.Select(one => $"{one}".ToLowerInvariant()), 2, "or")}, "
+                + $"not {$"{chosen}".ToLowerInvariant()}.")
             : chosen;
     }
 
     private Func<Figure[]> Nonlinear(CommandRun run, Survey survey, string name, ReflectionOutput output)
     {
-        var options = new ReflectorOptions { BinKm = run.Get(bin), CoverVelocityKmS = datum.CoverKmS(run), Overburden = run.Get(overburden) is { } path ? Model1DFiles.Read(path) : null };
+        var options = new ReflectorOptions
+        {
+            BinKm = run.Get(bin),
+            CoverVelocityKmS = datum.CoverKmS(run),
+            Overburden = run.Get(overburden) is { } path
+            ? Model1DFiles.Read(path)
+            : null
+        };
         var fit = Reflections.Fit(survey, name, options, run.Progress, run.Cancellation);
-        var interval = run.Get(above) is { } upper ? IntervalVelocity.Between(Reflections.Fit(survey, upper, options with { Overburden = null }, run.Progress, run.Cancellation), fit) : null;
+        var interval = run.Get(above) is { } upper
+            ? IntervalVelocity.Between(Reflections.Fit(survey, upper, options with { Overburden = null }, run.Progress, run.Cancellation), fit)
+            : null;
         output.Nonlinear(fit, interval);
         return () => [ReflectorFigures.Section(fit, survey), ReflectorFigures.Times(fit, survey.IsNearSurface)];
     }
@@ -102,9 +115,12 @@ internal sealed class ReflectionsCommand() : MohoCommand(CommandGroup.FlatLayers
         var line = Line(run, survey, name);
         var solution = CommonMidpoints.Solve(line, options);
         var windows = run.Get(window) is { } widthKm ? CommonMidpoints.Windows(line, widthKm, options) : [];
-        var interval = run.Get(above) is { } upper ? IntervalVelocity.Between(CommonMidpoints.Solve(Line(run, survey, upper), options with { VelocityKmS = null }), solution, options.DatumKm) : null;
+        var interval = run.Get(above) is { } upper
+            ? IntervalVelocity.Between(CommonMidpoints.Solve(Line(run, survey, upper), options with { VelocityKmS = null }), solution, options.DatumKm)
+            : null;
         output.Midpoint(line, solution, windows, interval);
-        return () => [ReflectorFigures.Midpoints(line.Phase, solution, windows, survey.IsNearSurface), ReflectorFigures.Times(line.Phase, solution.VelocityKmS.Value, solution.Residuals, survey.IsNearSurface)];
+        return () => [ReflectorFigures.Midpoints(line.Phase, solution, windows, survey.IsNearSurface),
+            ReflectorFigures.Times(line.Phase, solution.VelocityKmS.Value, solution.Residuals, survey.IsNearSurface)];
     }
 
     private Func<Figure[]> Gathers(CommandRun run, Survey survey, string name, ReflectionOutput output)

@@ -9,12 +9,14 @@ using Moho.Rays.Flat;
 
 namespace Moho.Cli.Commands.FlatLayers;
 
-internal sealed class TimesCommand() : MohoCommand(CommandGroup.FlatLayers, "Compute every travel-time branch of a flat-layered model.", "examples/models/crust.csv --offsets 80,120")
+internal sealed class TimesCommand()
+    : MohoCommand(CommandGroup.FlatLayers, "Compute every travel-time branch of a flat-layered model.", "examples/models/crust.csv --offsets 80,120")
 {
     private const int MaxPrintedRows = 500;
     private const double MaxRays = 2e7;
     private readonly Argument<string> input = Input("MODEL", "A table of layers.");
-    private readonly Option<double[]?> offsets = Numbers("--offsets", "KM,...", "List the arrivals at these offsets; FROM:TO:STEP gives a run.", min: -20_000, max: 20_000);
+    private readonly Option<double[]?> offsets = Numbers("--offsets", "KM,...",
+        "List the arrivals at these offsets; FROM:TO:STEP gives a run.", min: -20_000, max: 20_000);
     private readonly Option<string?> phases = Text("--phases", "P,...", "The phases wanted, such as PmP,Pn,SmS (default: P, every primary P wave).");
     private readonly Option<string?> picks = Text("--picks", "PICKS", "Compare with a picks table or survey folder.");
     private readonly PickSelection selection = new();
@@ -36,13 +38,15 @@ internal sealed class TimesCommand() : MohoCommand(CommandGroup.FlatLayers, "Com
         var model = Model1DFiles.Read(run.Get(input));
         var options = flat.Read(run);
         var comparison = run.Get(picks) is { } path ? LayerFit.Compare(model, selection.Read(run, path, refractionsOnly: false), options) : null;
-        var rays = new FlatRays(model, comparison?.Geometry ?? new() { SourceDepthKm = options.SourceDepthKm ?? 0, ReceiverDepthKm = options.ReceiverDepthKm ?? 0, IsSpherical = options.IsSpherical });
+        var rays = new FlatRays(model, comparison?.Geometry
+            ?? new() { SourceDepthKm = options.SourceDepthKm ?? 0, ReceiverDepthKm = options.ReceiverDepthKm ?? 0, IsSpherical = options.IsSpherical });
         var names = FlatOptions.List(run.Get(phases) ?? (comparison is null ? run.Parsed!.GetValue<string?>("--phase") : null) ?? "");
         var branches = rays.Branches(names);
         var wanted = run.Get(offsets) ?? [];
         if ((double)wanted.Length * branches.Count > MaxRays)
         {
-            throw new InputException($"{wanted.Length:N0} offsets on {branches.Count:N0} branches are more than {MaxRays:N0} rays. Ask for fewer offsets, or name the phases.");
+            throw new InputException(
+                $"{wanted.Length:N0} offsets on {branches.Count:N0} branches are more than {MaxRays:N0} rays. Ask for fewer offsets, or name the phases.");
         }
 
         var arrivals = rays.Arrivals(wanted, names);
@@ -60,7 +64,9 @@ internal sealed class TimesCommand() : MohoCommand(CommandGroup.FlatLayers, "Com
 
         if (run.Get(table) is { } target)
         {
-            Write(FlatOptions.Output(target, run.Get(input), run.Get(picks)), comparison, wanted.Length > 0 ? arrivals : rays.Arrivals(Numerics.Interpolation.Spaced(0, farthestKm, 101), names));
+            Write(FlatOptions.Output(target, run.Get(input), run.Get(picks)), comparison, wanted.Length > 0
+                ? arrivals
+                : rays.Arrivals(Numerics.Interpolation.Spaced(0, farthestKm, 101), names));
             run.Note($"Wrote {target}");
         }
 
@@ -80,10 +86,15 @@ internal sealed class TimesCommand() : MohoCommand(CommandGroup.FlatLayers, "Com
 
     private static void ListArrivals(CommandRun run, IReadOnlyList<FlatArrival> arrivals, DisplayUnits units)
     {
-        run.Json(new { arrivals = arrivals.Select(a => new { phase = a.Phase, code = a.Code, offset_km = a.OffsetKm, time_s = a.TimeS, slowness_s_km = a.SlownessSKm }) });
+        run.Json(new
+        {
+            arrivals = arrivals.Select(a =>
+            new { phase = a.Phase, code = a.Code, offset_km = a.OffsetKm, time_s = a.TimeS, slowness_s_km = a.SlownessSKm })
+        });
         if (arrivals.Count > 0)
         {
-            run.Table($"Offset ({units.LengthUnit})|Phase|Ray|Time ({units.TimeUnit})|Apparent velocity ({units.VelocityUnit})", arrivals.Take(MaxPrintedRows).Select(a => new[]
+            run.Table($"Offset ({units.LengthUnit})|Phase|Ray|Time ({units.TimeUnit})|Apparent velocity ({units.VelocityUnit})",
+                arrivals.Take(MaxPrintedRows).Select(a => new[]
             {
                 $"{a.OffsetKm * units.Factor:0.###}", a.Phase, a.Code, units.Time(a.TimeS), a.SlownessSKm > 0 ? units.Velocity(1 / a.SlownessSKm) : "",
             }));
@@ -100,7 +111,17 @@ internal sealed class TimesCommand() : MohoCommand(CommandGroup.FlatLayers, "Com
         var twoWay = FlatRays.TwoWayTimesS(model);
         run.Json(new
         {
-            branches = branches.Select(b => new { phase = b.Phase, code = b.Code, from_km = b.NearestKm, to_km = b.FarthestKm, critical_km = b.CriticalKm, cusps_km = b.CuspsKm, intercept_s = b.InterceptS }),
+            branches = branches.Select(b =>
+                new
+                {
+                    phase = b.Phase,
+                    code = b.Code,
+                    from_km = b.NearestKm,
+                    to_km = b.FarthestKm,
+                    critical_km = b.CriticalKm,
+                    cusps_km = b.CuspsKm,
+                    intercept_s = b.InterceptS
+                }),
             layers = model.Layers.Select((_, i) => new { layer = i + 1, top_km = model.TopDepthsKm[i], two_way_s = twoWay[i] }),
         });
         if (isPrinted)
@@ -111,7 +132,8 @@ internal sealed class TimesCommand() : MohoCommand(CommandGroup.FlatLayers, "Com
                 b.CriticalKm is { } km && double.IsFinite(km) ? units.Length(km) : "", string.Join(", ", b.CuspsKm.Select(units.Length)), units.Time(b.InterceptS),
             }));
             run.Line();
-            run.Table($"Layer|Top ({units.LengthUnit})|Two-way time ({units.TimeUnit})", model.Layers.Select((_, i) => new[] { $"{i + 1}", units.Length(model.TopDepthsKm[i]), units.Time(twoWay[i]) }));
+            run.Table($"Layer|Top ({units.LengthUnit})|Two-way time ({units.TimeUnit})",
+                model.Layers.Select((_, i) => new[] { $"{i + 1}", units.Length(model.TopDepthsKm[i]), units.Time(twoWay[i]) }));
         }
     }
 

@@ -7,13 +7,16 @@ using Moho.Rays.Flat;
 
 namespace Moho.Cli.Commands.FlatLayers;
 
-internal sealed class WiechertCommand() : MohoCommand(CommandGroup.FlatLayers, "Turn first arrivals into velocity against depth, with an envelope.", "examples/models/rookhope-velocities.csv")
+internal sealed class WiechertCommand()
+    : MohoCommand(CommandGroup.FlatLayers, "Turn first arrivals into velocity against depth, with an envelope.", "examples/models/rookhope-velocities.csv")
 {
     private const int PrintedRows = 16;
     private readonly Argument<string> input = Input("PICKS", "Picks, a survey folder, or a table of range_km and velocity_km_s.");
     private readonly PickSelection selection = new();
-    private readonly Option<string[]> pairs = Repeated("--shot-pair", "A,B", "Use the velocities between neighbouring stations that recorded these two shots from opposite sides. Repeat for other distances.");
-    private readonly Option<double[]?> surface = Numbers("--surface-velocity", "V,...", "Velocities to assume at zero range, km/s; the envelope takes in all of them.", min: 1e-3, max: 20);
+    private readonly Option<string[]> pairs = Repeated("--shot-pair", "A,B",
+        "Use the velocities between neighbouring stations that recorded these two shots from opposite sides. Repeat for other distances.");
+    private readonly Option<double[]?> surface = Numbers("--surface-velocity", "V,...",
+        "Velocities to assume at zero range, km/s; the envelope takes in all of them.", min: 1e-3, max: 20);
     private readonly Option<bool> smooth = Flag("--smooth", "Where velocity falls with range, fit the nearest rising curve instead of refusing.");
     private readonly Option<bool> spherical = FlatOptions.Spherical();
     private readonly Option<int?> trials = Integer("--trials", "N", "Curves drawn for the envelope (default 200).", 0, 20_000);
@@ -34,7 +37,9 @@ internal sealed class WiechertCommand() : MohoCommand(CommandGroup.FlatLayers, "
         var picks = ApparentVelocityFiles.IsOne(run.Get(input)) ? null : selection.Read(run, run.Get(input)).Picks;
         var velocities = picks is null ? ApparentVelocityFiles.Read(run.Get(input))
             : run.Get(pairs) is not [_, ..] ? null
-            : [.. run.Get(pairs)!.SelectMany(pair => FlatOptions.List(pair) is [var a, var b] ? Wiechert.FromShotPair(picks, a, b) : throw new InputException("--shot-pair takes two shots, such as A1,A9."))];
+            : [.. run.Get(pairs)!.SelectMany(pair => FlatOptions.List(pair) is [var a, var b]
+                ? Wiechert.FromShotPair(picks, a, b)
+                : throw new InputException("--shot-pair takes two shots, such as A1,A9."))];
         var result = velocities is null ? Wiechert.Invert(picks!, options) : Wiechert.Invert(velocities, options);
         run.Warn(result.Warnings);
         Print(run, result);
@@ -51,9 +56,12 @@ internal sealed class WiechertCommand() : MohoCommand(CommandGroup.FlatLayers, "
     {
         var units = new DisplayUnits(result.Curve[^1].RangeKm < 2);
         var stride = (result.Nodes.Count + PrintedRows - 1) / PrintedRows;
-        run.Table($"Depth ({units.LengthUnit})|Velocity ({units.VelocityUnit})|95 % envelope", result.Nodes.Where((_, i) => i % stride == 0 || i + 1 == result.Nodes.Count).Select(node => new[]
+        run.Table($"Depth ({units.LengthUnit})|Velocity ({units.VelocityUnit})|95 % envelope",
+            result.Nodes.Where((_, i) => i % stride == 0 || i + 1 == result.Nodes.Count).Select(node => new[]
         {
-            $"{node.DepthKm * units.Factor:0.00}", units.Velocity(node.VelocityKmS), node is { LowKmS: { } low, HighKmS: { } high } ? $"{units.Velocity(low)} to {units.Velocity(high)}" : "",
+            $"{node.DepthKm * units.Factor:0.00}", units.Velocity(node.VelocityKmS), node is { LowKmS: { } low, HighKmS: { } high }
+                ? $"{units.Velocity(low)} to {units.Velocity(high)}"
+                : "",
         }));
         if (result.RmsS is not null)
         {

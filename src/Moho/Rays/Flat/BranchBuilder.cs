@@ -105,9 +105,14 @@ internal sealed class BranchBuilder(VelocityColumn column, PhaseNaming naming, P
         return extra switch
         {
             "p" => (0, sourceKm),
-            "w" => (0, naming.WaterLayers > 0 ? TopOf(naming.WaterLayers) : throw new InputException("+w adds a bounce in the water, and this model has none. Put a layer of 1.5 km/s on top.")),
-            "m" => (0, naming.Mantle is { } mantle ? TopOf(mantle) : throw new InputException("+m adds a bounce in the crust, and this model has no mantle (7.6 km/s or more).")),
-            _ when layer < 1 || layer > column.Slices[^1].Layer => throw new InputException($"+{extra} must name a layer above the half-space, counting from 1 at the top."),
+            "w" => (0, naming.WaterLayers > 0
+                ? TopOf(naming.WaterLayers)
+                : throw new InputException("+w adds a bounce in the water, and this model has none. Put a layer of 1.5 km/s on top.")),
+            "m" => (0, naming.Mantle is { } mantle
+                ? TopOf(mantle)
+                : throw new InputException("+m adds a bounce in the crust, and this model has no mantle (7.6 km/s or more).")),
+            _ when layer < 1 || layer > column.Slices[^1].Layer =>
+                throw new InputException($"+{extra} must name a layer above the half-space, counting from 1 at the top."),
             ['s', ..] => (0, 0),
             _ => (TopOf(layer - 1), TopOf(layer)),
         };

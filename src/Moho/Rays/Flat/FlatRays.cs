@@ -36,7 +36,8 @@ public sealed class FlatRays
     {
         if (model.Layers.Count > MaxLayers)
         {
-            throw new InputException($"Rays are traced through at most {MaxLayers:N0} layers, and this model has {model.Layers.Count:N0}. Replace runs of thin layers by gradients.");
+            throw new InputException(
+                $"Rays are traced through at most {MaxLayers:N0} layers, and this model has {model.Layers.Count:N0}. Replace runs of thin layers by gradients.");
         }
 
         if (options.SourceDepthKm is not (>= 0 and <= 700) || options.ReceiverDepthKm is not (>= 0 and <= 700))
@@ -100,7 +101,8 @@ public sealed class FlatRays
 
         if (withReflections && recipe.Primary == "P")
         {
-            families = [.. families.Concat(Enumerable.Range(0, column.Slices[^1].Layer).Select(layer => new RayFamily(layer, RayKind.Reflected))).OrderBy(family => family.Layer)];
+            families = [.. families.Concat(Enumerable.Range(0, column.Slices[^1].Layer).Select(layer => new RayFamily(layer, RayKind.Reflected)))
+                .OrderBy(family => family.Layer)];
         }
 
         var builder = new BranchBuilder(column, Naming, recipe, column.Flatten(options.SourceDepthKm), column.Flatten(options.ReceiverDepthKm));

@@ -79,7 +79,8 @@ internal sealed class RayPath
     public (double P, double TimeS) Aim(double offsetKm, (double P, double OffsetKm) from, (double P, double OffsetKm) to)
     {
         // Offsets are squashed into a finite range, which also straightens the pole at grazing incidence.
-        double Miss(double reachedKm) => double.IsInfinity(reachedKm) ? 1 : reachedKm == offsetKm ? 0 : 1 - 2 * offsetKm * offsetKm / (reachedKm * reachedKm + offsetKm * offsetKm);
+        double Miss(double reachedKm) => double.IsInfinity(reachedKm) ? 1 : reachedKm == offsetKm
+            ? 0 : 1 - 2 * offsetKm * offsetKm / (reachedKm * reachedKm + offsetKm * offsetKm);
         var p = Roots.Bracketed(trial => Miss(OffsetKm(trial)), from.P, Miss(from.OffsetKm), to.P, Miss(to.OffsetKm), 1e-13 * Math.Max(from.P, to.P));
 
         // This form is stationary in p, so what error remains in p does not reach the time.

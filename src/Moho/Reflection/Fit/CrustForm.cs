@@ -13,7 +13,8 @@ internal readonly record struct Expectation(double Mean, double Spread);
 /// <param name="Odds">Its share of belief beforehand.</param>
 /// <param name="HasBlanket">Allows cover under every site, which only basement picks could measure.</param>
 /// <param name="Start">Parameters that give a top velocity and a mean velocity.</param>
-internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expectation[] Expected, Func<double[], Overburden> Build, Func<double, double, double[]> Start)
+internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expectation[] Expected,
+    Func<double[], Overburden> Build, Func<double, double, double[]> Start)
 {
     /// <summary>How many cosines along the line describe a lateral change of slowness.</summary>
     public const int LateralModes = 3;
@@ -48,12 +49,15 @@ internal sealed record CrustForm(string Name, double Odds, bool HasBlanket, Expe
         CrustForm[] layered =
         [
             new("two layers with gradients", 0.3, true, [cover, top, boundary, step with { Mean = 0.6 * step.Mean }, slight, slight],
-                x => Layered(x, Math.Exp(x[4]), Math.Exp(x[5])), (first, mean) => [cover.Mean, first, boundary.Mean, 2 * (mean - first) - 0.04 * v, slight.Mean, slight.Mean]),
-            new("two uniform layers", 0.25, false, [cover, top, boundary, step], x => Layered(x, 0, 0), (first, mean) => [cover.Mean, first, boundary.Mean, 2 * (mean - first)]),
+                x => Layered(x, Math.Exp(x[4]), Math.Exp(x[5])), (first, mean) =>
+                    [cover.Mean, first, boundary.Mean, 2 * (mean - first) - 0.04 * v, slight.Mean, slight.Mean]),
+            new("two uniform layers", 0.25, false, [cover, top, boundary, step], x =>
+                Layered(x, 0, 0), (first, mean) => [cover.Mean, first, boundary.Mean, 2 * (mean - first)]),
         ];
         CrustForm[] smooth =
         [
-            new("one gradient", 0.2, false, [cover, top, gradient], x => Smooth(x, Math.Exp(x[2])), (first, mean) => [cover.Mean, first, Math.Log(Math.Max(2 * (mean - first), 0.01 * v) / thickness)]),
+            new("one gradient", 0.2, false, [cover, top, gradient], x => Smooth(x, Math.Exp(x[2])), (first, mean) =>
+                [cover.Mean, first, Math.Log(Math.Max(2 * (mean - first), 0.01 * v) / thickness)]),
             new("uniform", 0.2, false, [cover, top], x => Smooth(x, 0), (_, mean) => [cover.Mean, mean]),
         ];
         CrustForm[] blanketed = data.HasBasementPicks ? [] : [smooth[1] with { Name = "uniform under cover", Odds = 0.05, HasBlanket = true }];

@@ -19,7 +19,8 @@ internal sealed class FormAverage
     {
         (this.data, this.solver) = (data, solver);
         var finite = fits.FindAll(fit => double.IsFinite(fit.LogEvidence));
-        best = finite.MaxBy(fit => fit.LogEvidence) ?? throw new UndeterminedException("no-convergence", "No layered overburden gives these times. Check their units and phase labels.");
+        best = finite.MaxBy(fit => fit.LogEvidence)
+            ?? throw new UndeterminedException("no-convergence", "No layered overburden gives these times. Check their units and phase labels.");
         var total = finite.Sum(fit => Math.Exp(fit.LogEvidence - best.LogEvidence));
         weighed = [.. finite.Select(fit => (fit, Math.Exp(fit.LogEvidence - best.LogEvidence) / total))];
     }
@@ -63,7 +64,8 @@ internal sealed class FormAverage
             Trials = [.. weighed.OrderByDescending(entry => entry.Probability).Select(entry => new OverburdenTrial(
                 entry.Fit.Model.Form.Name, entry.Probability, Velocity(entry.Fit.Model, entry.Fit.Model.Unknowns, false), MeanDepth(entry.Fit.Model.Unknowns),
                 Statistics.Rms(entry.Fit.Rows.Take(residuals.Count).Where((_, i) => !solver.IsOutlier(i)).Select(row => row.Residual))))],
-            PhasesUsed = [.. new[] { data.HasBasementPicks ? "Pg" : null, data.MidCrust is null ? null : "PcP", data.LowerCrustKmS is null ? null : "P*" }.OfType<string>()],
+            PhasesUsed = [.. new[] { data.HasBasementPicks ? "Pg" : null, data.MidCrust is null
+                ? null : "PcP", data.LowerCrustKmS is null ? null : "P*" }.OfType<string>()],
             Warnings = [.. line.Warnings, .. Doubts(line, residuals)],
         };
     }
@@ -116,30 +118,40 @@ internal sealed class FormAverage
         {
             yield return new("no-positions", "The sites have no positions, so the reflector was taken to be level. Give x_km or coordinates in sites.csv to map it.");
         }
-        else if (line.Picks.GroupBy(placed => Math.Round(placed.MidpointKm / data.BinKm)).All(bin => bin.Max(one => one.Pick.RangeKm) - bin.Min(one => one.Pick.RangeKm) < 4 * data.BinKm))
+        else if (line.Picks.GroupBy(placed => Math.Round(placed.MidpointKm / data.BinKm))
+            .All(bin => bin.Max(one => one.Pick.RangeKm) - bin.Min(one => one.Pick.RangeKm) < 4 * data.BinKm))
         {
-            yield return new("single-fold", "No part of the reflector is seen at two different offsets, so velocity trades off against dip. The result assumes a smooth reflector that dips by about 2° at most.");
+            yield return new("single-fold",
+                "No part of the reflector is seen at two different offsets, so velocity trades off against dip. "
+                + "The result assumes a smooth reflector that dips by about 2° at most.");
         }
 
         if (!data.HasBasementPicks && best.Model.Crust.Known is null)
         {
-            yield return new("overburden-unmeasured", "No Pg picks measure the cover, so the layering comes from the reflection's own curvature and from what crusts are usually like. The errors allow for that.");
+            yield return new("overburden-unmeasured",
+                "No Pg picks measure the cover, "
+                + "so the layering comes from the reflection's own curvature and from what crusts are usually like. The errors allow for that.");
         }
 
         if (best.Model.Crust is { Known: not null } given && best.Model.Unknowns.Take(best.Model.FirstDelay).Average() < given.BoundaryKm)
         {
-            yield return new("inside-overburden", $"The reflector lies above the top of the last given layer, at {given.BoundaryKm:G3} km. Remove the layers beneath it from the overburden.");
+            yield return new("inside-overburden",
+                $"The reflector lies above the top of the last given layer, at {given.BoundaryKm:G3} km. Remove the layers beneath it from the overburden.");
         }
 
         if (residuals.FindAll(residual => residual.IsOutlier) is { Count: > 0 } outliers)
         {
-            var names = outliers.OrderByDescending(one => Math.Abs(one.ResidualS)).Select(one => $"{one.Pick.Pick.Shot} to {one.Pick.Pick.Station} ({one.ResidualS:+0.###;-0.###} s)");
+            var names = outliers.OrderByDescending(one => Math.Abs(one.ResidualS))
+                .Select(one => $"{one.Pick.Pick.Shot} to {one.Pick.Pick.Station} ({one.ResidualS:+0.###;-0.###} s)");
             yield return new("outliers", $"The fit all but ignores {Prose.Count(outliers.Count, "outlier")} among the {line.Phase} picks: {Prose.List(names, 3)}.");
         }
 
-        if (solver.Scales[(int)RowGroup.Reflections] is var scatterS && scatterS > (double.IsNaN(data.StatedErrorsS[0]) ? 0.04 * data.VerticalTimeS : 2 * data.StatedErrorsS[0]))
+        if (solver.Scales[(int)RowGroup.Reflections] is var scatterS
+            && scatterS > (double.IsNaN(data.StatedErrorsS[0]) ? 0.04 * data.VerticalTimeS : 2 * data.StatedErrorsS[0]))
         {
-            yield return new("poor-fit", $"The {line.Phase} picks scatter by {scatterS:G2} s, which is more than picking should explain. Some may belong to another phase, or the structure may be rougher than this fit allows.");
+            yield return new("poor-fit",
+                $"The {line.Phase} picks scatter by {scatterS:G2} s, which is more than picking should explain. "
+                + "Some may belong to another phase, or the structure may be rougher than this fit allows.");
         }
     }
 }

@@ -9,7 +9,8 @@ namespace Moho.Reflection;
 /// </summary>
 /// <param name="TopKmS">The upper crust's velocity, carried up to <paramref name="LevelKm"/>.</param>
 /// <param name="LowerKmS">The lower crust's velocity at <paramref name="BoundaryKm"/>.</param>
-internal sealed record Overburden(double CoverKmS, double CoverDelayPerKm, double LevelKm, double TopKmS, double UpperGradient, double BoundaryKm, double LowerKmS, double LowerGradient)
+internal sealed record Overburden(double CoverKmS, double CoverDelayPerKm, double LevelKm, double TopKmS,
+    double UpperGradient, double BoundaryKm, double LowerKmS, double LowerGradient)
 {
     /// <summary>Layers that the user gave in place of the cover and the upper crust. Site delays are then plain shifts in time.</summary>
     public IReadOnlyList<Slab>? Known { get; init; }
@@ -53,7 +54,8 @@ internal sealed record Overburden(double CoverKmS, double CoverDelayPerKm, doubl
         var velocity = UpperKmS((shot.RockTopKm + station.RockTopKm + coverKm) / 2);
         var bend = UpperGradient * rangeKm / (2 * velocity);
         var p = 1 / (velocity * Math.Sqrt(1 + bend * bend));
-        return rangeKm / velocity * (bend > 1e-6 ? Math.Asinh(bend) / bend : 1) + coverKm * Slab.Cosine(p, CoverKmS) / CoverKmS + shot.WaterDelayS(p) + station.WaterDelayS(p);
+        return rangeKm / velocity * (bend > 1e-6 ? Math.Asinh(bend) / bend : 1)
+            + coverKm * Slab.Cosine(p, CoverKmS) / CoverKmS + shot.WaterDelayS(p) + station.WaterDelayS(p);
     }
 
     private static void Add(Span<Slab> slabs, ref int count, Slab slab)

@@ -27,17 +27,21 @@ internal sealed class ReflectionData
     public ReflectionData(Survey survey, LinePicks line, IReadOnlyList<Pick> basementPicks, double? binKm, bool holdsOwnWater)
     {
         RayEnd End(Site site, Pick pick) => RayEnd.Of(survey, site, pick.Phase) is var end && holdsOwnWater ? new(0, end.DepthKm) : end;
-        var ends = line.Picks.Select(placed => (placed.Pick, Shot: End(survey.ShotOf(placed.Pick), placed.Pick), Station: End(survey.StationOf(placed.Pick), placed.Pick))).ToList();
+        var ends = line.Picks.Select(placed =>
+            (placed.Pick, Shot: End(survey.ShotOf(placed.Pick), placed.Pick), Station: End(survey.StationOf(placed.Pick), placed.Pick))).ToList();
         LevelKm = ends.Average(pick => pick.Shot.RockTopKm + pick.Station.RockTopKm) / 2;
         BasementKmS = basementPicks.Count >= 4 ? RobustVelocity(basementPicks) : null;
-        (RoughKmS, RoughDepthKm, RoughScatterS) = Rough(line.Phase, [.. ends.Select(end => end.Pick with { TimeS = end.Pick.TimeS - end.Shot.WaterDelayS(0.12) - end.Station.WaterDelayS(0.12) })]);
+        (RoughKmS, RoughDepthKm, RoughScatterS) = Rough(line.Phase,
+            [.. ends.Select(end => end.Pick with { TimeS = end.Pick.TimeS - end.Shot.WaterDelayS(0.12) - end.Station.WaterDelayS(0.12) })]);
         RoughDepthKm = Math.Max(RoughDepthKm + LevelKm, ends.Max(pick => Math.Max(pick.Shot.RockTopKm, pick.Station.RockTopKm)) + 0.2 * RoughDepthKm);
 
         // Pg says nothing about the rock above a reflector that lies within the cover.
         BasementKmS = RoughKmS > 0.8 * BasementKmS ? BasementKmS : null;
         double Position(Site site) => line.Profile?.Project(site)?.XKm ?? double.NaN;
         SpanKm = (line.Picks.Min(placed => Math.Min(placed.ShotKm, placed.StationKm)), line.Picks.Max(placed => Math.Max(placed.ShotKm, placed.StationKm)));
-        List<PlacedPick> all = [.. line.Picks, .. HasBasementPicks ? basementPicks.Select(pick => new PlacedPick(pick, Position(survey.ShotOf(pick)), Position(survey.StationOf(pick)))) : []];
+        List<PlacedPick> all = [.. line.Picks, .. HasBasementPicks
+            ? basementPicks.Select(pick => new PlacedPick(pick, Position(survey.ShotOf(pick)), Position(survey.StationOf(pick))))
+            : []];
         var delayOf = NumberDelays(survey, line, all);
         double Usual(IEnumerable<Pick> picks) => Statistics.Median(picks.Select(pick => pick.UncertaintyS ?? 0).Where(error => error > 0));
         StatedErrorsS = [Usual(line.Picks.Select(placed => placed.Pick)), Usual(basementPicks)];
@@ -111,7 +115,8 @@ internal sealed class ReflectionData
         .Average(ends => 0.36 * ends.Count(isReflection => isReflection) / ends.Sum(isReflection => isReflection ? 0.36 : 1));
 
     private static double? RobustVelocity(IReadOnlyList<Pick> picks) =>
-        LineFit.TryOf([.. Trimmed(picks, kept => LineFit.TryOf([.. kept.Select(pick => (pick.RangeKm, pick.TimeS))]) is { } line ? x => line.TimeAt(x).Value : null).Select(pick => (pick.RangeKm, pick.TimeS))])
+        LineFit.TryOf([.. Trimmed(picks, kept => LineFit.TryOf([.. kept.Select(pick => (pick.RangeKm, pick.TimeS))]) is { } line ? x =>
+            line.TimeAt(x).Value : null).Select(pick => (pick.RangeKm, pick.TimeS))])
             is { VelocityKmS.Value: > 0.05 and < 9 and var velocity } ? velocity : null;
 
     // The picks that remain when those far from a curve are dropped, a few times over.
@@ -131,10 +136,13 @@ internal sealed class ReflectionData
     {
         var curve = Hyperbola.Fit(Trimmed(picks, kept => Hyperbola.Fit(kept, isWeighted: true) is { } trial ? trial.TimeAt : null), isWeighted: true);
         var isMeasured = curve is { VelocityKmS: { Value: < 12 } found } && !(found.StandardError > 0.1 * found.Value) && !(found.Value > 1.3 * BasementKmS);
-        var velocity = isMeasured ? curve!.VelocityKmS.Value : 1.05 * BasementKmS ?? throw (curve is null && picks.DistinctBy(pick => pick.RangeKm).Count() > 1 ? Hyperbola.NotAReflection(phase) : NoMoveout(phase));
+        var velocity = isMeasured
+            ? curve!.VelocityKmS.Value
+            : 1.05 * BasementKmS ?? throw (curve is null && picks.DistinctBy(pick => pick.RangeKm).Count() > 1 ? Hyperbola.NotAReflection(phase) : NoMoveout(phase));
         var squaredS = Statistics.Median(picks.Select(pick => pick.TimeS * pick.TimeS - Math.Pow(pick.RangeKm / velocity, 2)));
         return squaredS > 1e-4 * picks.Min(pick => pick.TimeS * pick.TimeS)
-            ? (velocity, velocity * Math.Sqrt(squaredS) / 2, Statistics.RobustScale(picks.Select(pick => pick.TimeS - Math.Sqrt(squaredS + Math.Pow(pick.RangeKm / velocity, 2)))))
+            ? (velocity, velocity * Math.Sqrt(squaredS) / 2,
+                Statistics.RobustScale(picks.Select(pick => pick.TimeS - Math.Sqrt(squaredS + Math.Pow(pick.RangeKm / velocity, 2)))))
             : throw Hyperbola.NotAReflection(phase);
     }
 
@@ -148,7 +156,8 @@ internal sealed class ReflectionData
         DelaySites = [.. sites.Chunk((sites.Count + MaxDelays - 1) / MaxDelays)];
         var places = DelaySites.Select(group => survey.Map.Locate(group[0])).ToList();
         DelayGapsKm = [.. places.Select((place, i) => i > 0 && place is { } here && places[i - 1] is { } before ? here.DistanceKm(before) : double.PositiveInfinity)];
-        return DelaySites.SelectMany((group, i) => group.Select(site => (site, i))).ToDictionary<(Site Site, int Index), Site, int>(entry => entry.Site, entry => entry.Index, ReferenceEqualityComparer.Instance);
+        return DelaySites.SelectMany((group, i) => group.Select(site => (site, i))).ToDictionary<(Site Site, int Index),
+            Site, int>(entry => entry.Site, entry => entry.Index, ReferenceEqualityComparer.Instance);
     }
 
     private double[] LayNodes(LinePicks line)

@@ -11,7 +11,8 @@ namespace Moho.Reflection;
 public static class Reflections
 {
     /// <exception cref="UndeterminedException">The picks are too few, do not move out as a reflection, or cannot separate velocity from depth.</exception>
-    public static ReflectorFit Fit(Survey survey, string phase, ReflectorOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    public static ReflectorFit Fit(Survey survey, string phase, ReflectorOptions? options = null,
+        IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new();
         var line = LinePicks.Of(survey, phase);
@@ -19,7 +20,9 @@ public static class Reflections
         var given = options.Overburden is { } model ? model.Layers.Take(FlatRays.NamingOf(model).Mantle ?? model.Layers.Count).ToList() : null;
         var isSeaBed = Phases.Same(phase, "PwP");
         var isMoho = given is null && IsMoho(phase);
-        var data = new ReflectionData(survey, line, given is null && !isSeaBed && phase[0] is not ('S' or 's') ? BasementPicks(survey) : [], options.BinKm, isSeaBed || given?[0].IsFluid == true)
+        var data = new ReflectionData(survey, line, given is null && !isSeaBed && phase[0] is not ('S' or 's')
+            ? BasementPicks(survey)
+            : [], options.BinKm, isSeaBed || given?[0].IsFluid == true)
         {
             CoverKmS = isSeaBed ? null : options.CoverVelocityKmS ?? survey.Settings.CoverVelocityKmS,
             MidCrust = isMoho ? MapMidCrust(survey, line, options, cancellation) : null,
@@ -48,13 +51,16 @@ public static class Reflections
 
         if (line.Picks.Count < 3)
         {
-            throw new UndeterminedException("too-few-picks", $"A velocity and a depth, with errors, need at least three {line.Phase} picks, and there are {line.Picks.Count}.");
+            throw new UndeterminedException("too-few-picks",
+                $"A velocity and a depth, with errors, need at least three {line.Phase} picks, and there are {line.Picks.Count}.");
         }
     }
 
     private static ReflectorModel Start(ReflectionData data, CrustForm form, ReflectorModel? earlier)
     {
-        var meanKmS = earlier is null ? data.RoughKmS : FormAverage.MeanVelocityKmS(data, earlier.Crust, earlier.Unknowns[earlier.MeanDelay], earlier.Unknowns[..earlier.FirstDelay].Average(), false);
+        var meanKmS = earlier is null
+            ? data.RoughKmS
+            : FormAverage.MeanVelocityKmS(data, earlier.Crust, earlier.Unknowns[earlier.MeanDelay], earlier.Unknowns[..earlier.FirstDelay].Average(), false);
         var topKmS = earlier?.Crust.TopKmS ?? Math.Clamp(data.BasementKmS ?? 0.95 * meanKmS, 0.85 * meanKmS, meanKmS);
         if (data.CoverKmS >= 0.98 * topKmS && earlier is null)
         {
@@ -75,7 +81,8 @@ public static class Reflections
         }
 
         var first = survey.Picks.Where(pick => pick.Phase is null).ToList();
-        return first.Count >= 6 && Attempt(() => Branches.Split(first)) is { } split && split.Branches.ToList().FindIndex(branch => branch.Line.VelocityKmS.Value is > 5.3 and < 6.5) is >= 0 and var index
+        return first.Count >= 6 && Attempt(() => Branches.Split(first)) is { } split && split.Branches.ToList()
+            .FindIndex(branch => branch.Line.VelocityKmS.Value is > 5.3 and < 6.5) is >= 0 and var index
             ? first.FindAll(pick => split.BranchAt(pick.RangeKm) == index)
             : [];
     }
@@ -88,12 +95,15 @@ public static class Reflections
         }
 
         var spreadKm = double.Hypot(fit.MeanDepthKm.StandardError ?? 0, 0.03 * fit.MeanDepthKm.Value);
-        var mapped = line.Profile is not null && fit.Line.Profile?.Vertices.SequenceEqual(line.Profile.Vertices) == true ? fit.Depths.Where(depth => depth.Fold >= 3).ToList() : [];
+        var mapped = line.Profile is not null && fit.Line.Profile?.Vertices.SequenceEqual(line.Profile.Vertices) == true
+            ? fit.Depths.Where(depth => depth.Fold >= 3).ToList()
+            : [];
         return new(new(fit.MeanDepthKm.Value, spreadKm), [.. mapped.Select(depth => depth.XKm)], [.. mapped.Select(depth => depth.DepthKm.Value)]);
     }
 
     private static Expectation? LowerCrustVelocity(Survey survey, CancellationToken cancellation) => UsablePhase(survey, "P*", "Pb") is { } phase
-        && Attempt(() => TimeTerms.Solve(survey.Picks.OfPhase(phase), TimeTermOptions.From(survey, survey.Settings, phase) with { BalancesUntied = true, IsRobust = true }, cancellation)) is { } terms
+        && Attempt(() => TimeTerms.Solve(survey.Picks.OfPhase(phase),
+            TimeTermOptions.From(survey, survey.Settings, phase) with { BalancesUntied = true, IsRobust = true }, cancellation)) is { } terms
         ? new(terms.Velocity.Value, double.Hypot(terms.Velocity.StandardError ?? 0, 0.05))
         : null;
 

@@ -101,7 +101,9 @@ internal sealed class ReflectorModel
         double depthKm = DepthKm(atKm), timeS = 0, nudgeKm = 1e-7 * data.RoughDepthKm, nudgeS = 1e-7 * data.VerticalTimeS, byDepth = 0;
         for (var side = 0; side < 2; side++)
         {
-            var (end, siteKm, offsetKm) = side == 0 ? (pick.Shot, pick.Placed.ShotKm, Math.Abs(rangeKm / 2 + shiftKm)) : (pick.Station, pick.Placed.StationKm, Math.Abs(rangeKm / 2 - shiftKm));
+            var (end, siteKm, offsetKm) = side == 0
+                ? (pick.Shot, pick.Placed.ShotKm, Math.Abs(rangeKm / 2 + shiftKm))
+                : (pick.Station, pick.Placed.StationKm, Math.Abs(rangeKm / 2 - shiftKm));
             var (delayS, reliefKm) = (Unknowns[columns[side]], MidCrustReliefKm(siteKm, atKm, depthKm));
             var bottomKm = Math.Max(depthKm, end.RockTopKm + 1e3 * nudgeKm);
             var path = RayPath.Through(scratch.AsSpan(0, Crust.Fill(scratch, end, delayS, bottomKm, reliefKm)));
@@ -173,7 +175,8 @@ internal sealed class ReflectorModel
         var (middleKm, rangeKm) = (pick.Placed.MidpointKm, pick.Placed.Pick.RangeKm);
         var depthKm = Math.Max(DepthKm(middleKm), Math.Max(pick.Shot.RockTopKm, pick.Station.RockTopKm) + 1e-4 * data.RoughDepthKm);
         var down = Crust.Fill(scratch, pick.Shot, Unknowns[FirstDelay + pick.ShotDelay], depthKm, MidCrustReliefKm(pick.Placed.ShotKm, middleKm, depthKm));
-        var up = Crust.Fill(scratch.AsSpan(down), pick.Station, Unknowns[FirstDelay + pick.StationDelay], depthKm, MidCrustReliefKm(pick.Placed.StationKm, middleKm, depthKm));
+        var up = Crust.Fill(scratch.AsSpan(down), pick.Station, Unknowns[FirstDelay + pick.StationDelay],
+            depthKm, MidCrustReliefKm(pick.Placed.StationKm, middleKm, depthKm));
         var whole = RayPath.Through(scratch.AsSpan(0, down + up));
         var p = whole.Aim(rangeKm).P;
         double levelKm = RayPath.Through(scratch.AsSpan(0, down)).OffsetKm(p) - whole.OffsetKm(p) / 2, stiffness = 2 / whole.At(p).Spread;
@@ -198,7 +201,8 @@ internal sealed class ReflectorModel
     }
 
     // A ray is steeper in the slower upper crust, so it crosses the boundary nearer to the site than a straight one would.
-    private double MidCrustReliefKm(double siteKm, double reflectsKm, double depthKm) => data.MidCrust?.ReliefKm(double.Lerp(siteKm, reflectsKm, 0.7 * Crust.BoundaryKm / depthKm)) ?? 0;
+    private double MidCrustReliefKm(double siteKm, double reflectsKm, double depthKm) =>
+        data.MidCrust?.ReliefKm(double.Lerp(siteKm, reflectsKm, 0.7 * Crust.BoundaryKm / depthKm)) ?? 0;
 
     private (int Node, double Share) Locate(double xKm)
     {

@@ -61,7 +61,8 @@ internal sealed class ReflectorSolver
             var change = normal.Solve(gradient);
             var gain = Vectors.Dot(change, gradient);
             var before = Cost(rows);
-            var fit = new FormFit(model, rows, normal, Math.Log(model.Form.Odds) - (before + logDeterminant) / 2 - rows.Skip(trust.Length).Sum(row => Math.Log(row.Spread)));
+            var fit = new FormFit(model, rows, normal, Math.Log(model.Form.Odds) - (before + logDeterminant) / 2 - rows.Skip(trust.Length)
+                .Sum(row => Math.Log(row.Spread)));
             if (step == MaxSteps || (!learnsScales && (gain < 0.05 || fit.LogEvidence + gain < hopelessBelow)))
             {
                 return fit;
@@ -214,7 +215,8 @@ internal sealed class ReflectorSolver
 
         if (data.LowerCrustKmS is { } lower)
         {
-            yield return new(RowGroup.Fixed, lower.Mean - model.Crust.LowerKmS, lower.Spread, [.. Enumerable.Range(model.FirstCrust, model.Form.LayerParameters)], model.CrustSlopes(crust => crust.LowerKmS));
+            yield return new(RowGroup.Fixed, lower.Mean - model.Crust.LowerKmS, lower.Spread,
+                [.. Enumerable.Range(model.FirstCrust, model.Form.LayerParameters)], model.CrustSlopes(crust => crust.LowerKmS));
         }
     }
 }

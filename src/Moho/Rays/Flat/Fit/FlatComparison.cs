@@ -33,7 +33,8 @@ public sealed record FlatComparison(IReadOnlyList<FlatResidual> Residuals, FlatR
         .. Residuals.GroupBy(residual => (Phase: residual.Pick.Phase ?? "first", Station: byStation ? residual.Pick.Station : null)).Select(group =>
         {
             var reached = group.Where(residual => residual.IsReached).Select(residual => residual.ResidualS).ToList();
-            return new FlatMisfit(group.Key.Phase, group.Key.Station, group.Count(), reached.Count, reached.DefaultIfEmpty(double.NaN).Average(), Statistics.Rms(reached));
+            return new FlatMisfit(group.Key.Phase, group.Key.Station, group.Count(), reached.Count,
+                reached.DefaultIfEmpty(double.NaN).Average(), Statistics.Rms(reached));
         }),
     ];
 }

@@ -11,7 +11,8 @@ public sealed record FittedParameter(string Name, double Start, Estimate Value);
 /// <param name="RmsS">By x and then y. NaN where the model is impossible.</param>
 /// <param name="Reaches">False where the model reaches fewer picks than the best one, so that its misfit rests on extended branches.</param>
 /// <param name="Limit95S">The contour that holds the pair with 95 % confidence; null without redundancy.</param>
-public sealed record MisfitMap(string XName, IReadOnlyList<double> X, string YName, IReadOnlyList<double> Y, double[][] RmsS, bool[][] Reaches, (double X, double Y) Best, double? Limit95S);
+public sealed record MisfitMap(string XName, IReadOnlyList<double> X, string YName, IReadOnlyList<double> Y,
+    double[][] RmsS, bool[][] Reaches, (double X, double Y) Best, double? Limit95S);
 
 /// <summary>A flat-layered model fitted to picks of any phases by least squares. Errors come from the scatter of the picks.</summary>
 public sealed class LayerFit
@@ -38,11 +39,13 @@ public sealed class LayerFit
 
         free = Determined(wanted);
         fit = (free.Count > 0 ? LeastSquares.Nonlinear(values => Misfit(free, values), ValuesIn(start, free)) : null)
-            ?? throw new UndeterminedException("undetermined", "These picks cannot determine the free parameters: some trade off exactly, or a layer has thinned to nothing. Free fewer of them, or use fewer layers.");
+            ?? throw new UndeterminedException("undetermined",
+                "These picks cannot determine the free parameters: some trade off exactly, or a layer has thinned to nothing. Free fewer of them, or use fewer layers.");
         Model = LayerParameter.Apply(start, free, fit.Parameters)!;
         Comparison = timer.Compare(Model);
         Parameters = [.. free.Select((parameter, i) => new FittedParameter(parameter.Name, parameter.In(start), fit[i]))];
-        DepthsKm = [.. Enumerable.Range(1, start.Layers.Count - 1).Select(layer => fit.Derive(values => LayerParameter.Apply(start, free, values)?.TopDepthsKm[layer] ?? double.NaN))];
+        DepthsKm = [.. Enumerable.Range(1, start.Layers.Count - 1)
+            .Select(layer => fit.Derive(values => LayerParameter.Apply(start, free, values)?.TopDepthsKm[layer] ?? double.NaN))];
         Warnings = [.. Comparison.Warnings, .. Doubts(wanted)];
     }
 
@@ -61,16 +64,19 @@ public sealed class LayerFit
     /// <param name="held">Names to leave out of those.</param>
     /// <exception cref="UndeterminedException">The picks cannot determine the parameters, or the starting model lacks a picked phase.</exception>
     public static LayerFit Solve(
-        LayeredModel1D start, Survey survey, IEnumerable<string>? free = null, IEnumerable<string>? held = null, FlatPickOptions? options = null, CancellationToken cancellation = default)
+        LayeredModel1D start, Survey survey, IEnumerable<string>? free = null, IEnumerable<string>? held = null,
+            FlatPickOptions? options = null, CancellationToken cancellation = default)
     {
-        var wanted = (free?.Select(name => LayerParameter.Parse(name, start)) ?? LayerParameter.Usual(start)).Except((held ?? []).Select(name => LayerParameter.Parse(name, start))).ToList();
+        var wanted = (free?.Select(name => LayerParameter.Parse(name, start)) ?? LayerParameter.Usual(start))
+            .Except((held ?? []).Select(name => LayerParameter.Parse(name, start))).ToList();
         return wanted.Count is > 0 and <= MaxParameters
             ? new(start, new(start, survey, options ?? new()), wanted, cancellation)
             : throw new InputException($"A fit takes from 1 to {MaxParameters} free parameters, and this has {wanted.Count}. Name those to solve for.");
     }
 
     /// <summary>The misfit of a model as it stands.</summary>
-    public static FlatComparison Compare(LayeredModel1D model, Survey survey, FlatPickOptions? options = null) => new PickTimer(model, survey, options ?? new()).Compare(model);
+    public static FlatComparison Compare(LayeredModel1D model, Survey survey, FlatPickOptions? options = null) =>
+        new PickTimer(model, survey, options ?? new()).Compare(model);
 
     /// <summary>The correlation between two solved parameters, by their places in <see cref="Parameters"/>.</summary>
     public double Correlation(int a, int b) => fit.UnitCovariance[a][b] / Math.Sqrt(fit.UnitCovariance[a][a] * fit.UnitCovariance[b][b]);
@@ -80,7 +86,8 @@ public sealed class LayerFit
     {
         LayerParameter x = LayerParameter.Parse(xName, start), y = LayerParameter.Parse(yName, start);
         (xs, ys) = (xs ?? Span(x), ys ?? Span(y));
-        if (x == y || xs.Count < 2 || ys.Count < 2 || (long)xs.Count * ys.Count > MaxMapNodes || xs.Zip(xs.Skip(1)).Concat(ys.Zip(ys.Skip(1))).Any(pair => pair.Second <= pair.First))
+        if (x == y || xs.Count < 2 || ys.Count < 2 || (long)xs.Count * ys.Count > MaxMapNodes
+            || xs.Zip(xs.Skip(1)).Concat(ys.Zip(ys.Skip(1))).Any(pair => pair.Second <= pair.First))
         {
             throw new InputException($"A misfit map needs two different parameters, each with two or more rising values, and at most {MaxMapNodes:N0} nodes.");
         }
@@ -100,7 +107,8 @@ public sealed class LayerFit
             var times = timer.Time(model);
             var misfit = Weighted(times);
             double[] pull = [.. slopes.Select(column => Vectors.Dot(column, misfit))];
-            return (Math.Sqrt(Math.Max(0, Vectors.Dot(misfit, misfit) - Vectors.Dot(pull, normal.Solve(pull))) / misfit.Length), times.Count(time => !time.IsReached) <= missed);
+            return (Math.Sqrt(Math.Max(0, Vectors.Dot(misfit, misfit) - Vectors.Dot(pull, normal.Solve(pull))) / misfit.Length),
+                times.Count(time => !time.IsReached) <= missed);
         }
 
         var (grid, reaches) = (new double[xs.Count][], new bool[xs.Count][]);
@@ -131,7 +139,8 @@ public sealed class LayerFit
     private double[]? Misfit(List<LayerParameter> parameters, double[] values)
     {
         cancellation.ThrowIfCancellationRequested();
-        return LayerParameter.Apply(start, parameters, values) is { } model && Weighted(timer.Time(model)) is var misfit && Array.TrueForAll(misfit, double.IsFinite) ? misfit : null;
+        return LayerParameter.Apply(start, parameters, values) is { } model && Weighted(timer.Time(model)) is var misfit
+            && Array.TrueForAll(misfit, double.IsFinite) ? misfit : null;
     }
 
     private double[] Slopes(LayeredModel1D model, LayerParameter parameter)
@@ -157,13 +166,17 @@ public sealed class LayerFit
     {
         if (wanted.Except(free).Select(parameter => parameter.Name).ToList() is { Count: > 0 } held)
         {
-            yield return new("held", $"The picks cannot determine {Prose.List(held, 12)}, which kept their starting values. The other values, and their errors, rest on those.");
+            yield return new("held",
+                $"The picks cannot determine {Prose.List(held, 12)}, which kept their starting values. The other values, and their errors, rest on those.");
         }
 
-        var vague = Parameters.Where(parameter => parameter.Name[0] != 'k' && parameter.Value.StandardError > (parameter.Name[0] == 'v' ? 0.1 : 0.5) * parameter.Value.Value).ToList();
+        var vague = Parameters.Where(parameter =>
+            parameter.Name[0] != 'k' && parameter.Value.StandardError > (parameter.Name[0] == 'v' ? 0.1 : 0.5) * parameter.Value.Value).ToList();
         if (vague.Count > 0)
         {
-            yield return new("weak", $"{Prose.List(vague.Select(parameter => parameter.Name), 12)} {(vague.Count == 1 ? "is" : "are")} barely determined. Hold what is known from elsewhere, or map the misfit.");
+            yield return new("weak",
+                $"{Prose.List(vague.Select(parameter => parameter.Name), 12)} {(vague.Count == 1 ? "is" : "are")} barely determined. "
+                + "Hold what is known from elsewhere, or map the misfit.");
         }
 
         if (fit.DegreesOfFreedom <= 0)
@@ -173,7 +186,8 @@ public sealed class LayerFit
 
         if (Comparison.Chi2 > 4)
         {
-            yield return new("poor-fit", $"Chi-squared is {Comparison.Chi2:0.0}: flat layers do not explain these picks, so the errors, which assume random scatter, are too small.");
+            yield return new("poor-fit",
+                $"Chi-squared is {Comparison.Chi2:0.0}: flat layers do not explain these picks, so the errors, which assume random scatter, are too small.");
         }
     }
 }

@@ -12,9 +12,12 @@ internal readonly record struct LayerParameter(char Kind, int Layer)
     {
         var text = name.Trim().ToLowerInvariant();
         var count = model.Layers.Count;
-        return text is ['h' or 'v' or 'k', _, ..] && int.TryParse(text.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var layer) && layer >= 1 && layer <= (text[0] == 'v' ? count : count - 1)
+        return text is ['h' or 'v' or 'k', _, ..] && int.TryParse(text.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var layer)
+            && layer >= 1 && layer <= (text[0] == 'v' ? count : count - 1)
             ? new(text[0], layer - 1)
-            : throw new InputException($"'{name}' is not a parameter of this model. Use v (top velocity), h (thickness) or k (gradient) and a layer number, as in v2; the half-space, layer {count}, has only v.");
+            : throw new InputException(
+                $"'{name}' is not a parameter of this model. Use v (top velocity), "
+                + $"h (thickness) or k (gradient) and a layer number, as in v2; the half-space, layer {count}, has only v.");
     }
 
     /// <summary>Every thickness and velocity below the water, except a velocity that only continues the layer above.</summary>
@@ -22,7 +25,8 @@ internal readonly record struct LayerParameter(char Kind, int Layer)
     {
         var naming = FlatRays.NamingOf(model);
         var solid = Enumerable.Range(0, model.Layers.Count).Skip(naming.WaterLayers).ToList();
-        return [.. solid.Where(i => i == 0 || naming.HasJumpBelow(i - 1)).Select(i => new LayerParameter('v', i)), .. solid.SkipLast(1).Select(i => new LayerParameter('h', i))];
+        return [.. solid.Where(i => i == 0 || naming.HasJumpBelow(i - 1))
+            .Select(i => new LayerParameter('v', i)), .. solid.SkipLast(1).Select(i => new LayerParameter('h', i))];
     }
 
     /// <summary>The model with these values; null if it is impossible. Layers that met without a jump still do, unless the lower one's velocity is set.</summary>
@@ -31,7 +35,8 @@ internal readonly record struct LayerParameter(char Kind, int Layer)
         var layers = new List<Layer1D>();
         foreach (var (i, old) in model.Layers.Index())
         {
-            double? Set(char kind) => parameters.Index().Where(entry => entry.Item == new LayerParameter(kind, i)).Select(entry => (double?)values[entry.Index]).FirstOrDefault();
+            double? Set(char kind) =>
+                parameters.Index().Where(entry => entry.Item == new LayerParameter(kind, i)).Select(entry => (double?)values[entry.Index]).FirstOrDefault();
             var thickness = Set('h') ?? old.ThicknessKm;
             var top = Set('v') ?? (i > 0 && Math.Abs(model.Layers[i - 1].VpBase - old.VpKmS) <= 1e-9 ? layers[^1].VpBase : old.VpKmS);
             var gradient = Set('k') ?? new LayerParameter('k', i).In(model);

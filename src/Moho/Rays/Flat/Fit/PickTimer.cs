@@ -12,41 +12,35 @@ internal sealed class PickTimer
     private readonly List<string?> phases = [];
     private readonly Entry[] entries;
     private readonly List<Warning> warnings = [];
-    private readonly double coverKmS, coverDelayPerKm = 1;
+    private readonly double coverKmS;
 
     public PickTimer(LayeredModel1D model, Survey survey, FlatPickOptions options)
     {
         naming = FlatRays.NamingOf(model);
         var picks = Known(new(model), options.UsesLags ? Lags(survey.Picks) : survey.Picks, options);
-        var ends = picks.Select(pick => (Shot: RayEnd.Of(survey, survey.ShotOf(pick), pick.Phase), Station: RayEnd.Of(survey, survey.StationOf(pick), pick.Phase))).ToList();
-        var seaBedKm = model.TopDepthsKm[Math.Min(naming.WaterLayers, model.Layers.Count - 1)];
         var sites = picks.SelectMany(pick => new[] { survey.ShotOf(pick), survey.StationOf(pick) }).Distinct().ToList();
         var isAtSea = naming.WaterLayers > 0 || sites.Exists(site => site.WaterDepthKm > 0);
         TopKm = isAtSea || survey.Settings.Corrections.HasFlag(TimeCorrections.Datum) ? 0 : sites.Average(site => site.GroundDepthKm);
 
-        // Sites with no positions in depth sit on the model's top, even if that is water.
-        var hasDepths = ends.Exists(end => end.Shot != default || end.Station != default);
-        RayEnd Usual(List<RayEnd> all, IEnumerable<Site> those) => naming.WaterLayers == 0 ? new(0, TopKm + Math.Max(0, Statistics.Median(those.Select(site => site.DepthKm - site.GroundDepthKm))))
-            : hasDepths && Statistics.Median(all.Select(end => end.WaterKm)) == 0 ? new(0, seaBedKm)
-            : new(Math.Max(0, seaBedKm - Statistics.Median(all.Select(end => end.DepthKm))), seaBedKm);
-        var (shot, station) = (Usual([.. ends.Select(end => end.Shot)], picks.Select(survey.ShotOf)), Usual([.. ends.Select(end => end.Station)], picks.Select(survey.StationOf)));
-        Geometry = new() { SourceDepthKm = options.SourceDepthKm ?? Math.Max(0, shot.DepthKm - TopKm), ReceiverDepthKm = options.ReceiverDepthKm ?? Math.Max(0, station.DepthKm - TopKm), IsSpherical = options.IsSpherical };
-        RayEnd Departure(RayEnd end, RayEnd usual, double? stated) => stated is null && hasDepths ? new(end.WaterKm - usual.WaterKm, end.RockTopKm - usual.RockTopKm) : default;
+        // If no site has a depth, all sit on the model's top, even if that is water.
+        var hasDepths = sites.Exists(site => site.GroundDepthKm != 0 || site.DepthKm != 0);
+        var seaBedKm = model.TopDepthsKm[Math.Min(naming.WaterLayers, model.Layers.Count - 1)];
+        (double DepthKm, RayEnd[] Departures) Place(Func<Pick, Site> siteOf, double? statedKm) => statedKm is null && hasDepths
+            ? UsualDepth([.. picks.Select(pick => (siteOf(pick), RayEnd.Of(survey, siteOf(pick), pick.Phase)))], seaBedKm)
+            : (statedKm ?? 0, new RayEnd[picks.Count]);
+        var shots = Place(survey.ShotOf, options.SourceDepthKm);
+        var stations = Place(survey.StationOf, options.ReceiverDepthKm);
+        Geometry = new() { SourceDepthKm = shots.DepthKm, ReceiverDepthKm = stations.DepthKm, IsSpherical = options.IsSpherical };
 
-        var terms = options.CoverVelocityKmS is null ? null : BasementTerms(survey);
-        if (terms is not null)
-        {
-            (coverKmS, coverDelayPerKm) = (options.CoverVelocityKmS!.Value, VerticalSlowness.Of(options.CoverVelocityKmS.Value, terms.Velocity.Value));
-            coverDelayPerKm = coverDelayPerKm > 0 ? coverDelayPerKm : throw new InputException($"The cover velocity must be below that of Pg, {terms.Velocity} km/s.");
-        }
-
-        var termOf = terms?.Terms.DistinctBy(term => (term.Site, term.Kind)).ToDictionary(term => (term.Site, term.Kind), term => term.TermS.Value) ?? [];
+        coverKmS = options.CoverVelocityKmS ?? 0;
+        var coverKm = coverKmS > 0 ? CoverKm(survey, coverKmS) : [];
         entries = [.. picks.Select((pick, i) =>
         {
             var names = Meant(pick.Phase, options);
-            var (atShot, atStation) = (Departure(ends[i].Shot, shot, options.SourceDepthKm), Departure(ends[i].Station, station, options.ReceiverDepthKm));
-            var termsS = termOf.GetValueOrDefault((pick.Shot, SiteKind.Shot)) + termOf.GetValueOrDefault((pick.Station, SiteKind.Station));
-            return new Entry(pick, IndexOf(names[0]), names.Length > 1 ? IndexOf(names[1]) : -1, new(atShot.WaterKm + atStation.WaterKm, atShot.RockTopKm + atStation.RockTopKm), termsS);
+            var (atShot, atStation) = (shots.Departures[i], stations.Departures[i]);
+            var departure = new RayEnd(atShot.WaterKm + atStation.WaterKm, atShot.RockTopKm + atStation.RockTopKm);
+            var bothKm = coverKm.GetValueOrDefault((pick.Shot, SiteKind.Shot)) + coverKm.GetValueOrDefault((pick.Station, SiteKind.Station));
+            return names.Length > 1 ? new Entry(pick, IndexOf(names[0]), IndexOf(names[1]), departure, bothKm) : new(pick, IndexOf(names[0]), -1, departure, 0);
         })];
     }
 
@@ -67,7 +61,7 @@ internal sealed class PickTimer
             (double TimeS, double MissKm) Arrive(int phase)
             {
                 var (p, timeS, missKm) = Earliest(branches[phase], entry.Pick.RangeKm);
-                var coverS = entry.Behind >= 0 && coverKmS > 0 ? entry.TermsS / coverDelayPerKm * (Slab.Cosine(p, coverKmS) / coverKmS - Slab.Cosine(p, rockKmS) / rockKmS) : 0;
+                var coverS = entry.CoverKm == 0 ? 0 : entry.CoverKm * (Slab.Cosine(p, coverKmS) / coverKmS - Slab.Cosine(p, rockKmS) / rockKmS);
                 var isInWater = phases[phase]?.StartsWith("Pw", StringComparison.OrdinalIgnoreCase) == true;
                 return (timeS + coverS + (isInWater ? 0 : entry.Departure.WaterDelayS(p) - entry.Departure.RockTopKm * Slab.Cosine(p, rockKmS) / rockKmS), missKm);
             }
@@ -80,10 +74,16 @@ internal sealed class PickTimer
     public FlatComparison Compare(LayeredModel1D model)
     {
         var residuals = Time(model);
-        var missed = residuals.Where(residual => !residual.IsReached).GroupBy(residual => residual.Pick.Phase ?? "first arrival").Select(group => new Warning("unreachable",
-            $"The model cannot reach {Prose.Count(group.Count(), $"{group.Key} pick")}, at {Span(group.Select(one => one.Pick.RangeKm))} km: "
-            + (group.All(one => double.IsNaN(one.CalculatedS)) ? "it has no such ray, since a faster layer lies above." : $"the branch ends up to {group.Max(one => one.MissKm):G3} km short. Check the labels, or the gradients.")));
-        return new(residuals, Geometry, TopKm, [.. warnings, .. missed]);
+        var missed = residuals.Where(residual => !residual.IsReached).GroupBy(residual => residual.Pick.Phase ?? "first arrival");
+        return new(residuals, Geometry, TopKm, [.. warnings, .. missed.Select(Unreachable)]);
+    }
+
+    private static Warning Unreachable(IGrouping<string, FlatResidual> missed)
+    {
+        var cause = missed.All(one => double.IsNaN(one.CalculatedS))
+            ? "it has no such ray, since a faster layer lies above."
+            : $"the branch ends up to {missed.Max(one => one.MissKm):G3} km short. Check the labels, or the gradients.";
+        return new("unreachable", $"The model cannot reach {Prose.Count(missed.Count(), $"{missed.Key} pick")}, at {Span(missed.Select(one => one.Pick.RangeKm))} km: {cause}");
     }
 
     private static (double P, double TimeS, double MissKm) Earliest(FlatBranch[] branches, double rangeKm)
@@ -105,24 +105,55 @@ internal sealed class PickTimer
         return [.. Renamed(phase) is { } name ? name.Split('-', 2).Select(Renamed) : [null]];
     }
 
-    private static TimeTermSolution BasementTerms(Survey survey) => survey.Picks.OfPhase("Pg") is { Count: > 0 } picks
-        ? TimeTerms.Solve(picks, TimeTermOptions.From(survey, survey.Settings, "Pg") with { BalancesUntied = true, IsRobust = true })
-        : throw new InputException("The cover's delay is taken from Pg time terms, and there are no Pg picks. Leave out the cover velocity.");
+    private static Dictionary<(string, SiteKind), double> CoverKm(Survey survey, double coverKmS)
+    {
+        var terms = survey.Picks.OfPhase("Pg") is { Count: > 0 } picks
+            ? TimeTerms.Solve(picks, TimeTermOptions.From(survey, survey.Settings, "Pg") with { BalancesUntied = true, IsRobust = true })
+            : throw new InputException("The cover's delay is taken from Pg time terms, and there are no Pg picks. Leave out the cover velocity.");
+        var delayPerKm = VerticalSlowness.Of(coverKmS, terms.Velocity.Value);
+        double Thickness(TimeTerm term) => (term.TermS.Value - RayEnd.Of(survey, survey.FindSite(term.Site, term.Kind)!, "Pg").WaterDelayS(1 / terms.Velocity.Value)) / delayPerKm;
+        return delayPerKm > 0
+            ? terms.Terms.DistinctBy(term => (term.Site, term.Kind)).ToDictionary(term => (term.Site, term.Kind), Thickness)
+            : throw new InputException($"The cover velocity must be below that of Pg, {terms.Velocity} km/s.");
+    }
+
+    private static Pick Lag(Pick later, Pick first) => later with
+    {
+        Phase = $"{later.Phase}-{first.Phase ?? "P"}",
+        TimeS = later.TimeS - first.TimeS,
+        UncertaintyS = later.UncertaintyS is { } a && first.UncertaintyS is { } b ? double.Hypot(a, b) : null,
+    };
+
+    // The depth in the model that suits most of one kind of site, and how each one differs from it.
+    private (double DepthKm, RayEnd[] Departures) UsualDepth(List<(Site Site, RayEnd End)> ends, double seaBedKm)
+    {
+        var usual = new RayEnd(0, seaBedKm);
+        if (naming.WaterLayers == 0)
+        {
+            usual = new(0, TopKm + Math.Max(0, Statistics.Median(ends.Select(end => end.Site.DepthKm - end.Site.GroundDepthKm))));
+        }
+        else if (Statistics.Median(ends.Select(end => end.End.WaterKm)) > 0)
+        {
+            usual = new(Math.Max(0, seaBedKm - Statistics.Median(ends.Select(end => end.End.DepthKm))), seaBedKm);
+        }
+
+        return (Math.Max(0, usual.DepthKm - TopKm), [.. ends.Select(end => new RayEnd(end.End.WaterKm - usual.WaterKm, end.End.RockTopKm - usual.RockTopKm))]);
+    }
 
     private List<Pick> Lags(IReadOnlyList<Pick> picks)
     {
-        var first = picks.Where(pick => Phases.IsRefractedP(pick.Phase) && pick.Phase?.Contains('-') != true).GroupBy(pick => (pick.Shot, pick.Station)).ToDictionary(trace => trace.Key, trace => trace.MinBy(pick => pick.TimeS)!);
+        var first = picks.Where(pick => Phases.IsRefractedP(pick.Phase) && pick.Phase?.Contains('-') != true)
+            .GroupBy(pick => (pick.Shot, pick.Station)).ToDictionary(trace => trace.Key, trace => trace.MinBy(pick => pick.TimeS)!);
         var reflections = picks.Where(pick => Phases.IsReflection(pick.Phase)).ToList();
-        var lags = reflections.Where(pick => first.ContainsKey((pick.Shot, pick.Station))).Select(pick => first[(pick.Shot, pick.Station)] is var ahead
-            ? pick with { Phase = $"{pick.Phase}-{ahead.Phase ?? "P"}", TimeS = pick.TimeS - ahead.TimeS, UncertaintyS = pick.UncertaintyS is { } a && ahead.UncertaintyS is { } b ? double.Hypot(a, b) : null }
-            : pick).ToList();
+        var lags = reflections.Where(pick => first.ContainsKey((pick.Shot, pick.Station))).Select(pick => Lag(pick, first[(pick.Shot, pick.Station)])).ToList();
         if (lags.Count < reflections.Count)
         {
             warnings.Add(new("no-first-arrival", $"Left out {Prose.Count(reflections.Count - lags.Count, "reflection")} with no first arrival on the same trace."));
         }
 
         lags.AddRange(picks.Where(pick => pick.Phase?.Contains('-') == true));
-        return lags.Count > 0 ? lags : throw new UndeterminedException("no-lags", "No trace has both a reflection and a first arrival, so there are no lags. Pick both, or fit the times themselves.");
+        return lags.Count > 0 ? lags : throw new UndeterminedException("no-lags",
+            "No trace has both a reflection and a first arrival, so there are no lags. Pick both, or fit the times themselves.");
     }
 
     private List<Pick> Known(FlatRays rays, IReadOnlyList<Pick> picks, FlatPickOptions options)
@@ -132,7 +163,9 @@ internal sealed class PickTimer
         if (unknown.Count > 0)
         {
             var problem = $"{rays.UnknownPhase(Prose.List(unknown, 6, "or")).Message} Say which is meant with --as {unknown.First()}=P2.";
-            warnings.Add(new("unknown-phase", kept.Count > 0 ? $"Left out {Prose.Count(picks.Count - kept.Count, "pick")}. {problem}" : throw new InputException(problem)));
+            warnings.Add(new("unknown-phase", kept.Count > 0
+                ? $"Left out {Prose.Count(picks.Count - kept.Count, "pick")}. {problem}"
+                : throw new InputException(problem)));
         }
 
         return kept.Count > 0 ? kept : throw new InputException("There are no picks to compare with the model.");
@@ -150,5 +183,6 @@ internal sealed class PickTimer
 
     /// <param name="Behind">For a lag, the phase that it is measured from; otherwise -1.</param>
     /// <param name="Departure">The extra water and depth of both ends together.</param>
-    private sealed record Entry(Pick Pick, int Phase, int Behind, RayEnd Departure, double TermsS);
+    /// <param name="CoverKm">For a lag, the cover under both ends together.</param>
+    private sealed record Entry(Pick Pick, int Phase, int Behind, RayEnd Departure, double CoverKm);
 }

@@ -21,7 +21,8 @@ internal sealed class CurveSmoother
         }
 
         (AreTimes, data) = (areTimes, [.. points.Select(point => point.Value * point.Weight)]);
-        var curves = IntervalCounts.Where(count => count == 1 || 2 * (count + 1) <= ranges.Length).Select(count => new SlownessCurve(ranges, weights, areTimes, count)).ToList();
+        var curves = IntervalCounts.Where(count => count == 1 || 2 * (count + 1) <= ranges.Length)
+            .Select(count => new SlownessCurve(ranges, weights, areTimes, count)).ToList();
 
         // Akaike's criterion, corrected for small samples.
         double Score(SlownessCurve curve) => data.Length * Math.Log(Misfit(curve) + 1e-24) + 2.0 * curve.Size * data.Length / Math.Max(data.Length - curve.Size - 1, 0.5);

@@ -17,7 +17,9 @@ internal static class HerglotzIntegral
             timeS += new Slab(here.RangeKm - before.RangeKm, before.VelocityKmS, here.VelocityKmS).Cross(0).DelayS;
             var isJump = here.RangeKm == before.RangeKm && here.VelocityKmS > before.VelocityKmS;
             isBelowJump |= isJump;
-            var depthKm = isBelowJump ? Strip(nodes, here.VelocityKmS, timeS - here.RangeKm / here.VelocityKmS, isJump) : Math.Max(nodes[^1].DepthKm, TurningDepthKm(curve, i));
+            var depthKm = isBelowJump
+                ? Strip(nodes, here.VelocityKmS, timeS - here.RangeKm / here.VelocityKmS, isJump)
+                : Math.Max(nodes[^1].DepthKm, TurningDepthKm(curve, i));
             if (isJump)
             {
                 nodes.Add((depthKm, before.VelocityKmS));

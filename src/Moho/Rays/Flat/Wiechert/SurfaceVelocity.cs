@@ -17,7 +17,8 @@ internal static class SurfaceVelocity
         }
 
         // Slowness falls as a power of the distance still to go; the power sets the area under it.
-        var timeS = Enumerable.Range(0, first).Sum(i => new Slab(curve[i + 1].RangeKm - curve[i].RangeKm, curve[i].VelocityKmS, curve[i + 1].VelocityKmS).Cross(0).DelayS);
+        var timeS = Enumerable.Range(0, first)
+            .Sum(i => new Slab(curve[i + 1].RangeKm - curve[i].RangeKm, curve[i].VelocityKmS, curve[i + 1].VelocityKmS).Cross(0).DelayS);
         var drop = 1 / surfaceKmS - 1 / endKmS;
         var power = 1 / Math.Clamp((timeS / endKm - 1 / endKmS) / drop, 0.02, 0.98) - 1;
         var filling = Interpolation.Spaced(0, 1, 17).SkipLast(1).Select(u => (endKm * u * u, 1 / (1 / endKmS + drop * Math.Pow(1 - u * u, power))));

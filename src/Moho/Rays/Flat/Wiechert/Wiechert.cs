@@ -17,8 +17,11 @@ public static class Wiechert
     {
         var used = picks.Where(pick => pick.RangeKm > 0).ToList();
         var areWeighted = used.TrueForAll(pick => pick.UncertaintyS > 0);
-        var smooth = new CurveSmoother(Thin(used.Select(pick => (pick.RangeKm, pick.TimeS, areWeighted ? 1 / pick.UncertaintyS!.Value : 1))), areTimes: true, areWeighted);
-        return Invert(smooth, options ?? new(), used.Min(pick => pick.RangeKm)) with { RmsS = Statistics.Rms(used.Select(pick => pick.TimeS - smooth.TimeAt(pick.RangeKm))) };
+        var smooth = new CurveSmoother(Thin(used.Select(pick => (pick.RangeKm, pick.TimeS, areWeighted ? 1 / pick.UncertaintyS!.Value : 1))),
+            areTimes: true, areWeighted);
+        return Invert(smooth, options
+            ?? new(), used.Min(pick => pick.RangeKm)) with
+        { RmsS = Statistics.Rms(used.Select(pick => pick.TimeS - smooth.TimeAt(pick.RangeKm))) };
     }
 
     /// <summary>From apparent velocities. Those with errors are smoothed; those without are taken as they stand, joined by straight lines.</summary>
@@ -42,7 +45,8 @@ public static class Wiechert
 
         if (fall.First is not null)
         {
-            throw Falling($"from {fall.First.VelocityKmS:0.###} km/s at {fall.First.RangeKm:G4} km to {fall.Second.VelocityKmS:0.###} km/s at {fall.Second.RangeKm:G4} km");
+            throw Falling($"from {fall.First.VelocityKmS:0.###} km/s at {fall.First.RangeKm:G4} "
+                + $"km to {fall.Second.VelocityKmS:0.###} km/s at {fall.Second.RangeKm:G4} km");
         }
 
         Curve curve = [.. points.Select(point => (point.RangeKm, point.VelocityKmS))];
@@ -68,10 +72,12 @@ public static class Wiechert
             (Range: a.RangeKm - b.RangeKm, Time: a.TimeS - b.TimeS, Mean: (a.RangeKm + b.RangeKm) / 2)).OrderBy(station => station.Range).ToList();
         if (stations.Count < 4)
         {
-            throw new UndeterminedException("too-few-picks", $"A shot pair needs four or more stations with picks of one phase from both shots, and {shotA} and {shotB} share {stations.Count}.");
+            throw new UndeterminedException("too-few-picks",
+                $"A shot pair needs four or more stations with picks of one phase from both shots, and {shotA} and {shotB} share {stations.Count}.");
         }
 
-        return [.. stations.Zip(stations.Skip(1), (a, b) => new ApparentVelocity((a.Mean + b.Mean) / 2, (b.Range - a.Range) / (b.Time - a.Time))).Where(point => point.VelocityKmS is > 0 and < 20)];
+        return [.. stations.Zip(stations.Skip(1), (a, b) => new ApparentVelocity((a.Mean + b.Mean) / 2, (b.Range - a.Range) / (b.Time - a.Time)))
+            .Where(point => point.VelocityKmS is > 0 and < 20)];
     }
 
     private static WiechertResult Invert(CurveSmoother smooth, WiechertOptions options, double nearestKm)
@@ -79,13 +85,16 @@ public static class Wiechert
         var warnings = new List<Warning>();
         if (smooth.Fall() is { } fall)
         {
-            warnings.Add(options.AllowsFalling ? new("falling-velocity", $"The apparent velocity falls {fall}. The nearest rising curve was inverted instead.") : throw Falling(fall));
+            warnings.Add(options.AllowsFalling
+                ? new("falling-velocity", $"The apparent velocity falls {fall}. The nearest rising curve was inverted instead.")
+                : throw Falling(fall));
         }
 
         var curve = smooth.Best();
         if (!curve.TrueForAll(point => point.VelocityKmS is > 0 and <= 20))
         {
-            throw new UndeterminedException("impossible-velocity", "The times flatten out to an apparent velocity above 20 km/s. Check the units, and leave out reflections and the farthest picks.");
+            throw new UndeterminedException("impossible-velocity",
+                "The times flatten out to an apparent velocity above 20 km/s. Check the units, and leave out reflections and the farthest picks.");
         }
 
         warnings.AddRange(options.SurfaceVelocitiesKmS.Count == 0 && nearestKm > 0.1 * curve[^1].RangeKm ? [UnseenTop(nearestKm)] : []);
@@ -99,7 +108,8 @@ public static class Wiechert
     {
         double[] surface = [.. options.SurfaceVelocitiesKmS.Order()];
         Curve Started(Curve from, int choice) => surface.Length == 0 ? from : SurfaceVelocity.Impose(from, surface[choice % surface.Length], nearestKm, keepsTimes);
-        List<(double DepthKm, double VelocityKmS)> Profile(Curve from) => [.. HerglotzIntegral.Invert(from).Select(node => options.IsSpherical ? Unflatten(node) : node).Distinct()];
+        List<(double DepthKm, double VelocityKmS)> Profile(Curve from) =>
+            [.. HerglotzIntegral.Invert(from).Select(node => options.IsSpherical ? Unflatten(node) : node).Distinct()];
 
         if (surface.Length > 0 && curve.Find(point => point.RangeKm >= nearestKm).VelocityKmS is var nearestKmS && surface[^1] > nearestKmS)
         {
@@ -139,13 +149,16 @@ public static class Wiechert
         var rise = Rise(0.8 * at, 1.2 * at);
         if (rise > 0.08 && rise > 2 * (Rise(0.4 * at, 0.8 * at) + Rise(1.2 * at, 1.6 * at)))
         {
-            yield return new("velocity-jump", $"The apparent velocity jumps by {100 * rise:0} % near {at:G4} km. If that is a sharp boundary, the integral smears it and puts the velocities below it "
-                + $"too deep, by up to {at * (Math.Acosh(1 + rise) / Math.PI - Math.Sqrt(rise / (2 + rise)) / 2):G2} km, which the envelope does not show. Fit layers to such picks instead.");
+            yield return new("velocity-jump",
+                $"The apparent velocity jumps by {100 * rise:0} % near {at:G4} km. If that is a sharp boundary, the integral smears it and puts the velocities below it "
+                + $"too deep, by up to {at * (Math.Acosh(1 + rise) / Math.PI - Math.Sqrt(rise / (2 + rise)) / 2):G2} km, "
+                    + "which the envelope does not show. Fit layers to such picks instead.");
         }
     }
 
     private static Warning UnseenTop(double nearestKm) =>
-        new("surface-velocity-unknown", $"Nothing is measured nearer than {nearestKm:G3} km, so the top of the profile is a guess that shifts every depth. Try several surface velocities.");
+        new("surface-velocity-unknown",
+            $"Nothing is measured nearer than {nearestKm:G3} km, so the top of the profile is a guess that shifts every depth. Try several surface velocities.");
 
     private static UndeterminedException Falling(string where) => new("falling-velocity",
         $"The apparent velocity falls {where}, and the Wiechert-Herglotz integral needs it to rise. A low-velocity zone, a lateral change or a later arrival "
