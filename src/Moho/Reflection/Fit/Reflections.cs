@@ -20,9 +20,8 @@ public static class Reflections
         var given = options.Overburden is { } model ? model.Layers.Take(FlatRays.NamingOf(model).Mantle ?? model.Layers.Count).ToList() : null;
         var isSeaBed = Phases.Same(phase, "PwP");
         var isMoho = given is null && IsMoho(phase);
-        var data = new ReflectionData(survey, line, given is null && !isSeaBed && phase[0] is not ('S' or 's')
-            ? BasementPicks(survey)
-            : [], options.BinKm, isSeaBed || given?[0].IsFluid == true)
+        var basementPicks = given is null && !isSeaBed && phase[0] is not ('S' or 's') ? BasementPicks(survey) : [];
+        var data = new ReflectionData(survey, line, basementPicks, options.BinKm, isSeaBed || given?[0].IsFluid == true)
         {
             CoverKmS = isSeaBed ? null : options.CoverVelocityKmS ?? survey.Settings.CoverVelocityKmS,
             MidCrust = isMoho ? MapMidCrust(survey, line, options, cancellation) : null,
