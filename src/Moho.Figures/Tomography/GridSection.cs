@@ -51,7 +51,7 @@ internal sealed class GridSection(GridModel grid, RayCoverage coverage, Survey s
     {
         var (low, high) = Range(velocities, 0.002);
         Paint(panel, velocities, ColourScale.Velocity($"P velocity ({SpeedUnit})", SpeedFactor * low, SpeedFactor * high), SpeedFactor);
-        var step = Axis.RoundStep(high - low + 1e-3, 8);
+        var step = Axis.RoundStep(high - low + 1e-3, 7);
         var levels = Enumerable.Range((int)Math.Ceiling(low / step), (int)((high - low) / step) + 1).Select(level => Math.Round(level * step, 6));
         double Seen(double x, double depth) => grid.Interpolate(coverage.Nodes, x, depth) >= 1 ? ValueAt(velocities, x, depth) : double.NaN;
         return panel.Contour(Seen, Interpolation.Spaced(Across.From, Across.To, 121), Interpolation.Spaced(Down.From, Down.To, 71), levels, Palette.Ink.Faded(0.55), 0.6, labelFactor: SpeedFactor);

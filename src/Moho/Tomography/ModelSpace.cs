@@ -8,8 +8,8 @@ using Moho.Tomography.Setup;
 namespace Moho.Tomography;
 
 /// <summary>
-/// The models that an inversion may choose among. Parameters are independent unit numbers; smooth fields, one at the correlation lengths
-/// and one broader, turn them into changes on a coarse lattice: of the logarithm of velocity, then of each reflector's depth, then
+/// The models that an inversion may choose among. Parameters are independent unit numbers; smooth fields (one at the correlation lengths,
+/// one broader and perhaps one of thin layers) turn them into changes on a coarse lattice: of the logarithm of velocity, then of each reflector's depth, then
 /// of each reflector's step in velocity. Since smoothness is built in, LSQR needs tens of iterations and not thousands.
 /// </summary>
 internal sealed class ModelSpace
@@ -23,7 +23,7 @@ internal sealed class ModelSpace
     private readonly List<(SmoothField Field, int FirstParameter, int FirstChange)> fields = [];
     private readonly Resampler toGrid;
 
-    public ModelSpace(StartingModel start, CorrelationLengths lengths)
+    public ModelSpace(StartingModel start, CorrelationLengths lengths, bool allowsThinLayers)
     {
         this.start = start;
         var grid = start.Smooth;
@@ -41,6 +41,11 @@ internal sealed class ModelSpace
         var widths = Array.ConvertAll(Below.Nodes, Width);
         Add(new(columns, widths, nodesPerHeight, spreads), 0);
         Add(new(columns, Array.ConvertAll(widths, Broad), 1.5 * nodesPerHeight, spreads), 0);
+        if (allowsThinLayers)
+        {
+            Add(new(columns, Array.ConvertAll(widths, width => 2.5 * width), 0.25 * nodesPerHeight, Array.ConvertAll(spreads, spread => 1.25 * spread)), 0);
+        }
+
         foreach (var (index, reflector) in grid.Reflectors.Index())
         {
             var below = Math.Max(0.02 * depth, grid.X.Select((x, column) => reflector.Depth.At(x) - grid.Surface[column]).Average());

@@ -56,6 +56,9 @@ public sealed record TomographyOptions
     /// <summary>Whether outliers are weighted down.</summary>
     public bool Robust { get; init; } = true;
 
+    /// <summary>Layers too thin for the picks to resolve have no place in the smoothest model, but error bars must allow for them.</summary>
+    internal bool AllowsThinLayers { get; init; }
+
     internal void Check()
     {
         double?[] sizes = [ErrorS, DepthKm, CellKm?.Width, CellKm?.Height, CorrelationWidthKm?.Top, CorrelationWidthKm?.Bottom, CorrelationHeightKm?.Top, CorrelationHeightKm?.Bottom];

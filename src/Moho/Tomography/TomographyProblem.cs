@@ -31,7 +31,7 @@ internal sealed record TomographyProblem : IForwardProblem
         var start = StartingModel.For(Data, options);
         Requests = start.Requests;
         Lengths = CorrelationLengths.Suited(start.Smooth, Requests, options);
-        Space = new(start, Lengths);
+        Space = new(start, Lengths, options.AllowsThinLayers);
         tracer = new(Requests);
     }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Globalization;
 using Moho.Cli.Hosting;
 using Moho.Figures;
 using Moho.Formats;
@@ -23,6 +24,7 @@ internal sealed class EnsembleCommand() : MohoCommand(
     private readonly Option<double[]?> contours = Numbers("--contour", "V,...", "Also give bands for the depths of these velocities, km/s.", min: 0.01, max: 20);
     private readonly TomographySettings settings = new();
     private readonly Option<bool> layered = Flag("--layered", "Invert the free nodes of the folder's layered model, or of --start. A RAYINVR folder implies this.");
+    private readonly Option<bool> freeAll = Flag("--free-all", "Ignore a layered model's flags, and free all its depths, velocities and reflectors.");
     private readonly Option<double?> velocityError = Number("--velocity-error", "V", "How far a layered model's velocities may be wrong, km/s (default 0.2).", 1e-6, 20);
     private readonly Option<double?> depthError = Number("--depth-error", "KM", "How far its depths may be wrong (default: about a tenth of each).", 1e-6, 1e4);
     private readonly Option<(int Number, int Of)?> shard = Parsed<(int, int)?>("--shard", "K/N", "Run only the K-th of N shares of the members, and do not merge.", ParseShard);
@@ -82,16 +84,18 @@ internal sealed class EnsembleCommand() : MohoCommand(
     private static void Print(CommandRun run, EnsembleSummary summary, double noiseFactor)
     {
         var (scale, unit) = summary.Survey.IsNearSurface ? (1000, "m") : (1, "km");
-        var spread = Statistics.Median(summary.SpreadKmS.Where((_, node) => summary.Coverage.Covers(node)));
+        string Band(double spread) => $"{double.Parse($"{scale * summary.BandFactor * spread:G2}", CultureInfo.InvariantCulture):0.######}";
+        var spread = Statistics.Median(summary.SpreadKmS.Where((value, node) => value > 1e-6 && summary.Coverage.Covers(node)));
         run.Line($"{summary.Members} members used{(summary.Rejected > 0 ? $", and {summary.Rejected} left out for failing to fit" : "")}.");
-        run.Line(double.IsNaN(spread) ? "Too few rays cover any part of the model." : $"Where rays pass, velocity is typically known to ± {scale * summary.BandFactor * spread:0.0#} {unit}/s (95 %).");
+        run.Line(double.IsNaN(spread) ? "Too few rays cover any part of the model." : $"Where rays pass and it may vary, velocity is typically known to ± {Band(spread)} {unit}/s (95 %).");
         var columns = Enumerable.Range(0, summary.Mean.Columns).ToList();
         foreach (var band in summary.Boundaries)
         {
             if (columns.FindAll(band.Covers) is [_, ..] seen)
             {
-                run.Line($"{band.Name}: {scale * seen.Min(i => band.DepthKm[i]):0.0} to {scale * seen.Max(i => band.DepthKm[i]):0.0} {unit} below sea level where rays reach it, " +
-                    $"typically ± {scale * summary.BandFactor * Statistics.Median(seen.Select(i => band.SpreadKm[i])):0.0#} {unit} (95 %).");
+                var depths = seen.ConvertAll(i => scale * (band.DepthKm[i] - (summary.Survey.IsNearSurface ? summary.Mean.SurfaceKm[i] : 0)));
+                run.Line($"{band.Name}: {depths.Min():0.0} to {depths.Max():0.0} {unit} below {(summary.Survey.IsNearSurface ? "the surface" : "sea level")} where rays reach it, " +
+                    $"typically ± {Band(Statistics.Median(seen.Select(i => band.SpreadKm[i])))} {unit} (95 %).");
             }
         }
 
@@ -126,8 +130,8 @@ internal sealed class EnsembleCommand() : MohoCommand(
         var choices = $"{run.Get(seed) ?? 1} {options.ErrorS} {options.CorrelationWidthKm} {options.CorrelationHeightKm} {options.CellKm} {options.DepthKm} {options.MaxIterations} {options.Robust}";
         if (!isLayered)
         {
-            return (run.Get(velocityError) ?? run.Get(depthError)) is not null
-                ? throw new InputException("--velocity-error and --depth-error go with --layered; a gridded ensemble takes them from the picks.")
+            return (run.Get(velocityError) ?? run.Get(depthError)) is not null || run.Get(freeAll)
+                ? throw new InputException("--free-all, --velocity-error and --depth-error go with --layered.")
                 : (() => Ensemble.OfGrid(project.Survey, options, run.Progress, run.Cancellation),
                     MemberStore.Digest(project.Survey, $"grid {choices} {string.Join(',', options.Reflectors.Select(reflector => reflector.Phase))}", settings.Files(run)));
         }
@@ -138,6 +142,7 @@ internal sealed class EnsembleCommand() : MohoCommand(
         }
 
         var model = options.LayeredStart ?? project.Model ?? throw new InputException("there is no layered model here. Add a v.in or a model.json, or give one with --start.", run.Get(picks));
+        model = run.Get(freeAll) ? model.WithFree(true, true, true) : model;
         var survey = options.ErrorS is { } error ? project.Survey.With(picks: project.Survey.AllPicks.Select(pick => pick with { UncertaintyS = error })) : project.Survey;
         var inversion = new LayeredInversionOptions { Phases = project.Phases, DepthErrorKm = run.Get(depthError), MaxIterations = options.MaxIterations, Robust = options.Robust };
         inversion = inversion with { VelocityErrorKmS = run.Get(velocityError) ?? inversion.VelocityErrorKmS };

@@ -68,7 +68,7 @@ internal sealed class TomoCommand() : MohoCommand(CommandGroup.Modelling, "Inver
         run.Line($"Grid of {model.Columns} × {model.Rows} nodes, {Length(model.X[^1] - model.X[0])} {unit} long and {Length(model.Below[^1])} {unit} deep; rays cover {100 * tomogram.Coverage.Fraction:0} % of it.");
         run.Line($"Correlation lengths, top to bottom: {Length(lengths.TopWidthKm)} to {Length(lengths.BottomWidthKm)} {unit} across, {Length(lengths.TopHeightKm)} to {Length(lengths.BottomHeightKm)} {unit} down.");
         run.Table("Step|Traced|rms (ms)|Chi-squared", tomogram.Iterations.Select(step => new[] { $"{step.Iteration}", $"{step.Traced}", $"{1000 * step.RmsS:0.00}", $"{step.Chi2:0.00}" }));
-        run.Line(tomogram.Iterations.Count == 1 && tomogram.Stop == StopReason.IterationLimit ? "These are the times of the starting model." : tomogram.Stop switch
+        run.Line(double.IsNaN(tomogram.Smoothing) ? "These are the times of the starting model." : tomogram.Stop switch
         {
             StopReason.Fitted => "The picks are fitted to within their uncertainties.",
             StopReason.Converged => "Stopped: further steps gain next to nothing.",
@@ -82,8 +82,9 @@ internal sealed class TomoCommand() : MohoCommand(CommandGroup.Modelling, "Inver
         foreach (var reflector in reflectors)
         {
             var seen = reflector.depths.FindAll(node => node.covered);
+            var depths = seen.ConvertAll(node => node.depth_km - (tomogram.Survey.IsNearSurface ? model.SurfaceAt(node.x_km) : 0));
             run.Line(seen.Count == 0 ? $"Too few rays touch the reflector of {reflector.phase} to place it."
-                : $"The reflector of {reflector.phase} is {Length(seen.Min(node => node.depth_km))} to {Length(seen.Max(node => node.depth_km))} {unit} deep where rays touch it.");
+                : $"The reflector of {reflector.phase} is {Length(depths.Min())} to {Length(depths.Max())} {unit} deep where rays touch it.");
         }
 
         if (test is not null)

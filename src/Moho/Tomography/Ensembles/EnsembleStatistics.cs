@@ -15,7 +15,7 @@ internal static class EnsembleStatistics
     public static EnsembleSummary Of(Ensemble ensemble, IEnumerable<EnsembleMember> members, IReadOnlyList<double>? contoursKmS)
     {
         var (grid, nodes) = (ensemble.Best, ensemble.Best.Velocities.Length);
-        var contours = contoursKmS ?? (grid.Reflectors.Count == 0 && grid.Velocities.Where((_, node) => ensemble.Coverage.Covers(node)).Any(velocity => velocity > MohoKmS) ? [MohoKmS] : []);
+        var contours = contoursKmS ?? (ensemble is GridEnsemble && grid.Reflectors.Count == 0 && grid.Velocities.Where((_, node) => ensemble.Coverage.Covers(node)).Any(velocity => velocity > MohoKmS) ? [MohoKmS] : []);
         var stored = nodes + grid.Reflectors.Count * grid.Columns;
         var tally = new Tally(stored + contours.Count * grid.Columns);
         var rejected = 0;

@@ -22,7 +22,7 @@ internal sealed class GridEnsemble : Ensemble
         }
 
         // The smoothest model that fits would understate what is unknown, so the most likely weight is used and not a target.
-        tomogram = TravelTimeTomography.Invert(survey, options with { TargetChi2 = 0 }, progress, cancellation);
+        tomogram = TravelTimeTomography.Invert(survey, options with { TargetChi2 = 0, AllowsThinLayers = true }, progress, cancellation);
         NoiseFactor = tomogram.Noise;
         scatter = Math.Clamp(1.25 * NoiseFactor / tomogram.Smoothing, LeastScatter, MostScatter);
         expectedChi2 = new Misfit(tomogram.Problem, [.. tomogram.Picks.Select(pick => pick.ComputedS)], true).ClippedChi2 + NoiseFactor * NoiseFactor;

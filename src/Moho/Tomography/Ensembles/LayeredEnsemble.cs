@@ -34,7 +34,7 @@ internal sealed class LayeredEnsemble : Ensemble
 
     public override Survey Survey { get; }
 
-    public override IReadOnlyList<Warning> Warnings => best.Trace.Warnings;
+    public override IReadOnlyList<Warning> Warnings => [.. best.Trace.Warnings, .. FixedLines()];
 
     public override double NoiseFactor { get; }
 
@@ -73,6 +73,16 @@ internal sealed class LayeredEnsemble : Ensemble
     private static IEnumerable<double> Sigmas(TraceResult trace) => trace.Picks.Select(pick => pick.ResidualS / pick.UncertaintyS).Where(double.IsFinite);
 
     private static double CappedChi2(TraceResult trace, double scale) => Sigmas(trace).Average(sigmas => Math.Pow(Math.Min(Math.Abs(sigmas), OutlierSigmas * scale), 2));
+
+    private IEnumerable<Warning> FixedLines()
+    {
+        var water = LayeredGrids.WaterLayers(parameters.Start);
+        var lines = parameters.Depths[(water + 1)..^1].Concat(parameters.TopVelocities[water..]).Concat(parameters.BottomVelocities[water..]).Distinct().ToList();
+        if (lines.Count(line => !line.Moves) is > 0 and var held)
+        {
+            yield return new("fixed-nodes", $"{held} of the model's {lines.Count} boundaries and velocity lines are fixed. They have no spread, and the others' holds only if these are right. Free them to allow for that.");
+        }
+    }
 
     /// <summary>Each row of the prior gives its last node from those before it and one random number.</summary>
     private double[] Draw(SeededRandom random)

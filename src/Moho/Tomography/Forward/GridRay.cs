@@ -60,12 +60,14 @@ internal sealed class GridRay
         points[Count++] = new() { X = x, Z = z, Cell = cell, Tether = tether };
     }
 
+    public void DropEnd() => Count--;
+
     /// <summary>Ends a stretch of the ray, dropping a last free point that would leave a sliver of a leg.</summary>
     public void Close(Place place, Tether tether)
     {
         if (Count > 1 && End.Tether == Tether.Free && place.DistanceTo(End.X, End.Z) < 0.4 * place.DistanceTo(points[Count - 2].X, points[Count - 2].Z))
         {
-            Count--;
+            DropEnd();
         }
 
         Add(place.X, place.Z, tether);

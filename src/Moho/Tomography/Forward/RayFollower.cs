@@ -34,7 +34,7 @@ internal static class RayFollower
         var entry = Descend(ray, incident);
         if (medium.IsInWater(incident.Source))
         {
-            ray.Close(new(entry, medium.TopAt(entry)), Tether.OnSeaBed);
+            ray.Close(LeaveEarly(ray, new(entry, medium.TopAt(entry)), incident.Source), Tether.OnSeaBed);
             ray.Add(incident.Source.X, incident.Source.Z, Tether.InWater);
         }
         else
@@ -95,6 +95,30 @@ internal static class RayFollower
         }
 
         return aimsAtPoint ? GoStraight(ray, field.Origin) : ray.End.X;
+    }
+
+    /// <summary>A ray that runs along the sea bed crowds up to its critical point and can overshoot it, and bending cannot carry one point past another.</summary>
+    private static Place LeaveEarly(GridRay ray, Place entry, Place source)
+    {
+        var medium = ray.Medium;
+        while (ray.End.Tether == Tether.Free)
+        {
+            var last = ray.End;
+            var slowness = 1 / medium.Interpolate(medium.Velocities, last.Cell);
+            double TimeBy(Place place) => medium.WaterSlowness * place.DistanceTo(source.X, source.Z) + slowness * place.DistanceTo(last.X, last.Z);
+            var overhead = new Place(last.X, medium.TopAt(last.X));
+            var width = 1 / medium.X.InverseSteps[last.Cell.Column];
+            var isEarlier = TimeBy(overhead) < TimeBy(entry);
+            if (last.Z - overhead.Z > 0.2 * entry.DistanceTo(last.X, last.Z) + 1e-9 * width || !(isEarlier || Math.Abs(last.X - entry.X) < 0.7 * width))
+            {
+                break;
+            }
+
+            ray.DropEnd();
+            entry = isEarlier ? overhead : entry;
+        }
+
+        return entry;
     }
 
     private static double Crossing(double fromX, double gapBefore, double toX, double gapAfter) =>
