@@ -68,7 +68,7 @@ public static class RayinvrFiles
     /// <summary>An r.in is often left set for a look at one group. If it switches off every pick, honouring it would give no answer at all.</summary>
     private static bool LeavesNothing(List<TimeRow> rows, RaySettings settings, List<Warning> warnings)
     {
-        var isIdle = settings.Groups.Count > 0 && rows.Count > 0
+        var isIdle = rows.Exists(row => settings.Groups.Exists(group => group.Code == row.Code))
             && !rows.Exists(row => settings.Groups.Exists(group => group.IsOn && group.Code == row.Code) && settings.ShotAt(row.ShotKm, row.Side).IsOn);
         warnings.AddRange(isIdle ? [new("switches-ignored", $"{settings.Names.Path}: ishot and nray switch off every pick, so they were ignored.")] : []);
         return isIdle;

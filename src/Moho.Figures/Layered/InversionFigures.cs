@@ -22,7 +22,10 @@ public static class InversionFigures
         var depthNodes = result.Nodes.Where(node => node.Kind is NodeKind.Depth or NodeKind.Reflector).ToList();
         figure.AddSection(model, depths).Velocities(model, depths, 0.75).Boundaries(start, Palette.Green, "start", isDashed: true).Boundaries(model, Palette.Ink, "final")
             .ErrorBars(depthNodes.Select(node => (node.XKm, node.Value.Value, 2 * node.Value.StandardError ?? 0)), Palette.Ink, 1.4);
-        figure.AddSection(model, depths, 200).Boundaries(model, Palette.Muted)
+        var margin = 0.008 * (model.XMaxKm - model.XMinKm);
+        var nodes = figure.AddSection(model, depths, 200);
+        nodes.XAxis = nodes.XAxis with { Min = model.XMinKm - margin, Max = model.XMaxKm + margin };
+        nodes.Boundaries(model, Palette.Muted)
             .Points(result.Nodes.Where(node => node.Kind is NodeKind.TopVelocity or NodeKind.BottomVelocity).Select(node => Place(model, node, depths.To)), Shades, Marker.Circle, 8)
             .Points(depthNodes.Select(node => (node.XKm, node.Value.Value, node.Resolution)), Shades, Marker.Square, 7)
             .Points([ModelPanel.Break], Palette.Muted, "velocity node").Points([ModelPanel.Break], Palette.Muted, "depth node", Marker.Square);

@@ -15,6 +15,10 @@ internal static class RayCodes
         _ => null,
     };
 
+    /// <summary>A code that joins a head wave with other groups is a first arrival, which carries on as a diffraction where the head wave cannot leave its boundary.</summary>
+    public static PhaseDefinition Phase(string name, IReadOnlyList<RayGroup> groups, int? code) =>
+        new(name, groups) { Code = code, LeastTime = groups.Count > 1 && groups.Any(group => group.Kind == PathKind.Head) };
+
     public static string Format(RayGroup group) => group.Kind switch
     {
         PathKind.Turning => $"{group.Index + 1}.1",

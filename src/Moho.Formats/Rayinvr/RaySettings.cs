@@ -3,6 +3,9 @@ using Moho.Rays.Layered;
 
 namespace Moho.Formats.Rayinvr;
 
+/// <summary>A ray group with its phase code, whether nray leaves it on, and whether it is an L.0 fan between given angles.</summary>
+internal sealed record GroupSetting(RayGroup Group, int Code, bool IsOn, bool IsFan);
+
 /// <summary>What r.in says about shots, ray groups and rocks.</summary>
 internal sealed class RaySettings
 {
@@ -10,12 +13,12 @@ internal sealed class RaySettings
 
     // These steer RAYINVR's plots, printing and ray search, none of which Moho needs.
     private const string Harmless = "aamax aamin aainc aaimin albht colour crit dvmax dxmod dxtmin dzmod frz hdenom hws i2pt i33 iaxlab ibcol ibnd ibrka ibreak icntr idash idata idot idump "
-        + "ifam ifast ifcol ifd ifrbnd igrid imod imodf insmth invr iplot irarr iray irayc irayps irays ircol iroute iseg isep isrch istop isum iszero it0out itcol itrev itx itxbox itxout "
+        + "ifam ifast ifcol ifd ifrbnd igrid imod imodf insmth invr iplot irarr iray irayc irayps irays ircol iroute iseg isep isrch istep istop isum iturn iszero it0out itcol itrev itx itxbox itxout "
         + "ivcol ivel iwndow ixout izort mcol modi modout n2pt nbsmth ncont ndecit ndecix ndeciz ndecir ndecxt nhray npbnd npskip npskp nrskip nskip nsmax nsmin ntickr ntickt ntickx ntickz ntckxt "
         + "ntray orig sep sf smax smin space step stol symht tmax tmin tmm ttmax ttmin ttunc vred vrmax vrmin x2pt ximax xmaxt xmint xmm xmmax xmmin xmmt xtmax xtmaxt xtmin xtmint "
-        + "xwndow ywndow zmm ztmax ztmin bndunc velunc title xtitle ytitle xmin1d xmax1d";
+        + "xwndow ywndow zmm ztmax ztmin bndunc velunc title xtitle ytitle xmin1d xmax1d xminns xmaxns";
 
-    private const string Honoured = "amax amin cbnd frbnd ibsmth idiff iraysl irayt ishot ivray ncbnd nray nrbnd pois poisb poisbl poisl ray rbnd tfile vfile xmax xmin xshot zmax zmin zshot";
+    private const string Honoured = "amax amin cbnd frbnd ibsmth idiff iraysl irayt ishot ivray ncbnd nray nrbnd pois poisb poisbl poisl ray rbnd tfile vfile xmax xmin xshot xsmax zmax zmin zshot";
 
     private readonly Namelists names;
     private readonly double?[] shotsKm;
@@ -31,8 +34,9 @@ internal sealed class RaySettings
         Groups = ReadGroups();
     }
 
-    /// <summary>Each group with its phase code, and whether nray leaves it on.</summary>
-    public List<(RayGroup Group, int Code, bool IsOn, double Ray)> Groups { get; }
+    public List<GroupSetting> Groups { get; }
+
+    public bool HasGroupSwitches => groupSwitches.Contains(0);
 
     public static RaySettings Read(string? path) => new(path is null ? new() : new(path, "pltpar", "axepar", "trapar", "invpar"));
 
@@ -82,9 +86,9 @@ internal sealed class RaySettings
             (names.Number("ibsmth") > 0, "ibsmth is not applied: rays bend at the boundaries as they are, and still reach the gaps behind corners. Times can differ by tens of ms on rough boundaries."),
             (names.Numbers("poisl").Length > 0, "poisl, poisb and poisbl are not applied: each layer has the one Poisson's ratio in pois."),
             (names.Number("idiff") > 0, "idiff is not needed: where a head wave cannot leave its boundary, the pick gets a diffracted time marked as such."),
-            (Groups.Exists(group => group.IsOn && group.Group.Kind != PathKind.Floating && group.Ray % 1 < 0.05), "amin and amax are not applied: an L.0 group takes every ray that turns in any layer."),
-            (names.Number("ximax") is not null, "ximax is not needed: every ray is brought to its receiver."),
-            (groupSwitches.Contains(0), "irayt turns off a pick only where it turns off every group of the pick's phase."),
+            (Groups.Exists(group => group.IsOn && group.IsFan) && names.Numbers("amin").Zip(names.Numbers("amax")).Any(angles => angles.Second - angles.First < 75),
+                "amin and amax are not applied: an L.0 group takes the earliest of the rays that leave at any angle."),
+            (names.Numbers("xsmax").Any(range => range > 0), "xsmax is not applied: picks are traced at any range."),
         ];
         foreach (var (_, message) in unhonoured.Where(setting => setting.Applies))
         {
@@ -97,7 +101,7 @@ internal sealed class RaySettings
         }
     }
 
-    private List<(RayGroup, int, bool, double)> ReadGroups()
+    private List<GroupSetting> ReadGroups()
     {
         var rays = names.Numbers("ray").TakeWhile(ray => ray >= 1).Select(ray => ray!.Value).ToList();
         int[] codes = names.Integers("ivray"), counts = names.Integers("nray", missing: 10), floating = names.Integers("frbnd");
@@ -106,7 +110,7 @@ internal sealed class RaySettings
         {
             var group = RayCodes.Parse(ray, floating.ElementAtOrDefault(i)) ?? throw names.Error("ray", $"{ray} is not a ray code. Use L.1 (turning), L.2 (reflected), L.3 (head wave) or L.0.");
             var isOn = counts.Length == 1 ? counts[0] != 0 : i >= counts.Length || counts[i] != 0;
-            return (group with { Bounces = [.. bounces[i].TakeWhile(layer => layer != 0)], Conversions = conversions[i] }, codes.ElementAtOrDefault(i), isOn, ray);
+            return new GroupSetting(group with { Bounces = [.. bounces[i].TakeWhile(layer => layer != 0)], Conversions = conversions[i] }, codes.ElementAtOrDefault(i), isOn, ray % 1 < 0.05);
         })];
     }
 

@@ -12,14 +12,23 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
 
     private readonly Dictionary<(double XKm, double DepthKm), Site> shots = [];
     private readonly Dictionary<long, Site> stations = [];
+    private readonly Dictionary<string, string> phaseNames = [];
     private readonly bool isMarine = model is not null && LayeredPhases.IsWater(model, 0);
 
     public List<PhaseDefinition> Phases { get; } = [];
 
     public Survey Assemble(List<TimeRow> rows, List<Warning> warnings)
     {
-        var names = DefinePhases([.. rows.ConvertAll(row => row.Code).ToHashSet()], warnings);
-        var (last, branch) = (default(TimeRow), default((Site Shot, Dictionary<string, string>? Note)));
+        var areFirstArrivals = settings.Groups.Count == 0 && rows.Count > 0 && rows.TrueForAll(row => row.Code == rows[0].Code);
+        warnings.AddRange(areFirstArrivals ? [new("no-ray-groups", "No r.in gives the picks' phase code a meaning, so they are taken as first arrivals.")] : []);
+
+        // A code's full set of groups takes the most familiar name, lower codes first.
+        foreach (var code in settings.HasGroupSwitches ? [] : settings.Groups.Where(group => group.IsOn).Select(group => group.Code).Distinct().Order().Where(code => rows.Exists(row => row.Code == code)))
+        {
+            PhaseOf(code, [.. Enumerable.Range(0, settings.Groups.Count).Where(i => settings.Groups[i].Code == code && settings.Groups[i].IsOn)]);
+        }
+
+        var (last, branch) = (default(TimeRow), default((Site Shot, string? Phase, Dictionary<string, string>? Note)));
         stations.EnsureCapacity(rows.Count);
         var picks = rows.ConvertAll(row =>
         {
@@ -27,55 +36,49 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
             last = row;
             var pick = new Pick(branch.Shot.Id, StationAt(row.XKm).Id, row.TimeS, Math.Abs(row.XKm - row.ShotKm))
             {
-                Phase = names[row.Code],
+                Phase = areFirstArrivals ? null : branch.Phase,
                 UncertaintyS = row.UncertaintyS > 0 ? row.UncertaintyS : null,
                 RangeIsComputed = true,
                 SourceLine = row.Line,
             };
             return branch.Note is null ? pick : pick with { Excluded = true, Extra = branch.Note };
         });
+        Phases.RemoveAll(_ => areFirstArrivals);
+        Phases.Sort((a, b) => a.Code == b.Code ? string.CompareOrdinal(a.Name, b.Name) : a.Code < b.Code ? -1 : 1);
         warnings.AddRange(picks.Where(pick => pick.Excluded).GroupBy(pick => pick.Extra[NoteColumn]).Select(off =>
             new Warning("switched-off", $"{Prose.Count(off.Count(), "pick")} left out, as in RAYINVR: {off.Key}. Use --all-picks to trace them.")));
         return new([.. shots.Values, .. stations.Values], picks) { Warnings = warnings };
     }
 
-    private Dictionary<int, string?> DefinePhases(List<int> codes, List<Warning> warnings)
+    /// <summary>The phase made of some of r.in's groups. A code has several where irayt gives its shots different groups.</summary>
+    private string PhaseOf(int code, List<int> members)
     {
-        if (settings.Groups.Count == 0 && codes.Count == 1)
+        var key = $"{code} {string.Join(' ', members)}";
+        if (!phaseNames.TryGetValue(key, out var name))
         {
-            warnings.Add(new("no-ray-groups", "No r.in gives the picks' phase code a meaning, so they are taken as first arrivals."));
-            return new() { [codes[0]] = null };
+            var groups = members.SelectMany(i => settings.Groups[i] is { Group.Kind: PathKind.Turning, IsFan: true } fan
+                ? Enumerable.Range(0, model?.Layers.Count ?? 1).Select(layer => fan.Group with { Index = layer })
+                : [settings.Groups[i].Group]).ToList();
+            var names = groups.Count == 0 ? [$"code{code}"] : LayeredPhases.NamesOf(groups, model);
+            var choices = names.Append($"{names[0]}.{code}").Concat(Enumerable.Range(2, Phases.Count + 1).Select(n => $"{names[0]}.{code}.{n}"));
+            phaseNames[key] = name = choices.First(choice => !Phases.Exists(phase => Moho.Surveys.Phases.Same(phase.Name, choice)));
+            Phases.Add(RayCodes.Phase(name, groups, code));
         }
 
-        foreach (var code in codes.Union(settings.Groups.Select(group => group.Code).Where(code => code > 0)).Order())
-        {
-            var own = settings.Groups.FindAll(group => group.Code == code);
-            var groups = own.Where(group => group.IsOn || !own.Exists(other => other.IsOn))
-                .SelectMany(group => group is { Group.Kind: PathKind.Turning, Ray: var ray } && ray % 1 < 0.05
-                    ? Enumerable.Range(0, model?.Layers.Count ?? 1).Select(layer => group.Group with { Index = layer })
-                    : [group.Group]).ToList();
-
-            // Settings are often kept from another model, and only the phases that are picked need to fit this one.
-            if (codes.Contains(code) || model is null || groups.TrueForAll(group => LayeredPhases.Fits(model, group)))
-            {
-                var names = groups.Count == 0 ? [$"code{code}"] : LayeredPhases.NamesOf(groups, model);
-                var name = Array.Find(names, name => !Phases.Exists(phase => Moho.Surveys.Phases.Same(phase.Name, name))) ?? $"{names[0]}.{code}";
-                Phases.Add(new(name, groups) { Code = code });
-            }
-        }
-
-        return Phases.ToDictionary(phase => phase.Code!.Value, string? (phase) => phase.Name);
+        return name;
     }
 
-    private (Site Shot, Dictionary<string, string>? Note) Branch(TimeRow row)
+    private (Site Shot, string Phase, Dictionary<string, string>? Note) Branch(TimeRow row)
     {
         var (index, isOn) = settings.ShotAt(row.ShotKm, row.Side);
         var own = Enumerable.Range(0, settings.Groups.Count).Where(i => settings.Groups[i].Code == row.Code).ToList();
+        var on = own.FindAll(i => settings.Groups[i].IsOn);
+        var allowed = on.FindAll(i => index < 0 || settings.Allows(index, row.Side, i));
         var note = ignoresSwitches || settings.Groups.Count == 0 ? null
             : index < 0 ? "xshot in r.in lacks their shot"
             : !isOn ? "ishot in r.in turns off their side of the shot"
-            : own.Count > 0 && !own.Exists(i => settings.Groups[i].IsOn) ? "nray in r.in is 0 for their phase"
-            : own.Count > 0 && !own.Exists(i => settings.Allows(index, row.Side, i)) ? "irayt in r.in turns off their phase at their shot"
+            : on.Count < Math.Min(1, own.Count) ? "nray in r.in is 0 for their phase"
+            : allowed.Count < Math.Min(1, own.Count) ? "irayt in r.in turns off their phase at their shot"
             : null;
         var surface = model?.Boundary(0).At(row.ShotKm) ?? 0;
         var depth = settings.ShotDepthKm(index, surface);
@@ -87,7 +90,7 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
                 : shot with { WaterDepthKm = null, ElevationKm = 0 - Math.Min(depth, surface), ShotDepthKm = Math.Max(0, depth - surface) };
         }
 
-        return (shot, note is null ? null : new() { [NoteColumn] = note });
+        return (shot, PhaseOf(row.Code, allowed.Count > 0 ? allowed : on.Count > 0 ? on : own), note is null ? null : new() { [NoteColumn] = note });
     }
 
     private Site StationAt(double xKm)

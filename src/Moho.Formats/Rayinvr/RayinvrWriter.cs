@@ -30,7 +30,7 @@ internal sealed class RayinvrWriter
         {
             var phase = project.Phases.FirstOrDefault(known => Phases.Same(known.Name, name))
                 ?? (project.Model is { } model ? LayeredPhases.TryFind(model, name, survey.Picks.PhaseNames()) : null) ?? new(name, []);
-            phases[name] = phase.Code is null ? phase with { Code = ++code } : phase;
+            phases[name] = phase.Code is null || phases.Values.Any(other => other.Code == phase.Code) ? phase with { Code = ++code } : phase;
         }
 
         swapsRoles = project.Rows is null && survey.Picks.Sum(pick => Math.Sign(Submerged(survey.StationOf(pick)) - Submerged(survey.ShotOf(pick)))) > 0;
@@ -130,7 +130,7 @@ internal sealed class RayinvrWriter
         return "  &pltpar  isep=0, itx=3, itxout=3, isum=3, iplot=1,\n  &end\n"
             + $"  &axepar  xmin={FortranFields.Format(model.XMinKm, 7, 2).Trim()}, xmax={FortranFields.Format(model.XMaxKm, 7, 2).Trim()},"
             + $" zmin={Real(Math.Min(0, model.Boundary(0).Nodes.Min(node => node.Value)))}, zmax={Real(model.Base.Nodes.Max(node => node.Value))},\n  &end\n"
-            + "  &trapar  imodf=1, i2pt=1, isrch=1, nsmax=30, nray=60, aamin=0.05, aamax=89.9,\n"
+            + $"  &trapar  imodf=1, i2pt={(fans.Count > 0 ? 2 : 1)}, isrch=1, nsmax=30, nray=60, aamin=0.05, aamax=89.9,\n"
             + List("ishot", shots.Select(_ => 2)) + List("xshot", shots.Select(shot => Real(Math.Round(shot.XKm, decimals)))) + List("zshot", shots.Select(shot => Real(shot.DepthKm)))
             + List("ray", groups.Select(entry => RayCodes.Format(entry.Group))) + List("frbnd", groups.Select(entry => RayCodes.ReflectorOf(entry.Group)))
             + (fans.Count > 0 ? $"           amin={fans.Count}*5., amax={fans.Count}*89.,\n" : "")

@@ -81,6 +81,17 @@ public class RayinvrFilesTests
         Assert.Equal(rows.Count, MohoRun.Json("trace", scratch.Folder, "--all-picks").Number("traced"));
     }
 
+    [Fact]
+    public void Irayt_gives_each_shot_its_own_groups()
+    {
+        using var scratch = Example();
+        scratch.Write("r.in", " &trapar imodf=1, ishot=2*1, xshot=5,50.5, ray=2.2,4.2, iraysl=1, irayt=0,0,0,1, 0,0,1,1\n &end\n &invpar ivray=4,4\n &end\n");
+        var project = RayinvrFiles.Read(scratch.Folder);
+        var groups = project.Survey.Picks.Where(pick => project.Phases.Single(phase => phase.Name == pick.Phase).Code == 4).DistinctBy(pick => pick.Shot)
+            .Select(pick => string.Join(' ', project.Phases.Single(phase => phase.Name == pick.Phase).Groups.Select(RayCodes.Format)));
+        Assert.Equal(["4.2", "2.2 4.2"], groups);
+    }
+
     [Theory]
     [InlineData("invert")]
     [InlineData("convert")]

@@ -60,8 +60,8 @@ internal sealed class ProfileInput : IOptionSet
     private static HashSet<string> Names(ProfileProject project, string[]? given)
     {
         var picked = given is [_, ..] ? project.Survey.AllPicks.Select(NameOf).Distinct().ToList() : [];
-        return (given ?? []).SelectMany(list => list.Split(',')).Select(name =>
-            picked.Find(own => Phases.Same(own, name) || project.Phases.Any(phase => phase.Name == own && $"{phase.Code}" == name))
-            ?? throw new InputException($"no pick has the phase '{name}'. Choose {Prose.List(picked, 20, "or")}.")).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        return (given ?? []).SelectMany(list => list.Split(',')).SelectMany(name =>
+            picked.FindAll(own => Phases.Same(own, name) || project.Phases.Any(phase => phase.Name == own && $"{phase.Code}" == name)) is [_, ..] found ? found
+            : throw new InputException($"no pick has the phase '{name}'. Choose {Prose.List(picked, 20, "or")}.")).ToHashSet(StringComparer.OrdinalIgnoreCase);
     }
 }
