@@ -89,7 +89,7 @@ internal static class PhaseLabeller
             }
 
             // A pick moves only to the next branch, and only if both have terms at its sites and that one would arrive first.
-            var next = labels.Select((branch, i) => new[] { branch, branch - 1, branch + 1 }
+            var next = labels.Select((branch, i) => strays.Contains(i) ? branch : new[] { branch, branch - 1, branch + 1 }
                 .Where(other => other == branch || (other >= 0 && other < predictors.Length && predictors[other]!.Knows(picks[i])))
                 .MinBy(other => predictors[other]!.TimeS(picks[i]))).ToArray();
             if (next.SequenceEqual(labels) || next.CountBy(branch => branch).Count(count => count.Value >= 3) < velocities.Length)
