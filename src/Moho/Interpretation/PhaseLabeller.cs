@@ -16,6 +16,9 @@ internal static class PhaseLabeller
     private const int MaxPasses = 4;
     private const int MaxPicksToRefine = 100_000;
 
+    // A site's own crossover lies within this logarithm of the survey's.
+    private const double CrossoverReach = 0.35;
+
     private static readonly Dictionary<string, string> Mark = new() { [SourceColumn] = "model-labelled" };
 
     public static Survey Label(Survey survey, Notes notes, CancellationToken cancellation)
@@ -53,7 +56,7 @@ internal static class PhaseLabeller
     }
 
     /// <summary>Records that Moho chose the pick's phase.</summary>
-    public static Pick Marked(Pick pick) => pick with { Extra = pick.Extra.Count == 0 ? Mark : new(pick.Extra) { [SourceColumn] = Mark[SourceColumn] } };
+    private static Pick Marked(Pick pick) => pick with { Extra = pick.Extra.Count == 0 ? Mark : new(pick.Extra) { [SourceColumn] = Mark[SourceColumn] } };
 
     // A second, later pick on the same trace is no first arrival.
     private static HashSet<object> LaterArrivals(Survey survey)
@@ -77,22 +80,32 @@ internal static class PhaseLabeller
     {
         var picks = ground.Reduce([.. open, .. given], survey.IsNearSurface ? 2.5 : 6.5, survey.IsNearSurface ? 0.8 : 4);
         var split = SplitWithoutDelays(picks, new() { MinContrast = survey.IsNearSurface ? 0.2 : 0.04, MinPicks = Math.Clamp(picks.Count / 100, 3, 30), MaxCount = survey.IsNearSurface ? 3 : 4 });
-        var labels = split.Labels.ToArray();
+        var branchNames = Names([.. split.Branches.Select(branch => branch.Line.VelocityKmS.Value)], survey.IsNearSurface);
+        var names = branchNames.Distinct().ToArray();
         var strays = split.Outliers.Where(i => Math.Abs(picks[i].TimeS - split.TimeAt(picks[i].RangeKm)) > 0.05 * picks[i].TimeS).ToHashSet();
-        var velocities = split.Branches.Select(branch => branch.Line.VelocityKmS.Value).ToArray();
-        for (var pass = 0; pass < MaxPasses && velocities.Length > 1 && picks.Count <= MaxPicksToRefine; pass++)
+        var labels = split.Labels.Select(branch => Array.IndexOf(names, branchNames[branch])).ToArray();
+        var crossoversKm = names.Select(name => split.Branches[Array.IndexOf(branchNames, name)].CrossoverKm?.Value ?? 0).ToArray();
+        labels = picks.Count <= MaxPicksToRefine ? MoveAcrossCrossovers(picks, labels, crossoversKm, strays, cancellation) : labels;
+        foreach (var branch in given.Index().GroupBy(entry => labels[open.Count + entry.Index], entry => entry.Item.Phase!))
         {
-            var predictors = velocities.Select((_, branch) => Predictor.Fit([.. picks.Where((_, i) => labels[i] == branch && !strays.Contains(i))], cancellation)).ToArray();
-            if (Array.Exists(predictors, predictor => predictor is null))
-            {
-                break;
-            }
+            names[branch.Key] = branch.CountBy(phase => phase).MaxBy(count => count.Value).Key;
+        }
 
-            // A pick moves only to the next branch, and only if both have terms at its sites and that one would arrive first.
-            var next = labels.Select((branch, i) => strays.Contains(i) ? branch : new[] { branch, branch - 1, branch + 1 }
-                .Where(other => other == branch || (other >= 0 && other < predictors.Length && predictors[other]!.Knows(picks[i])))
-                .MinBy(other => predictors[other]!.TimeS(picks[i]))).ToArray();
-            if (next.SequenceEqual(labels) || next.CountBy(branch => branch).Count(count => count.Value >= 3) < velocities.Length)
+        return [.. labels.Take(open.Count).Select((branch, i) => strays.Contains(i) ? null : names[branch])];
+    }
+
+    // A pick near a crossover moves to the other branch if that has terms at both its sites and would arrive first.
+    private static int[] MoveAcrossCrossovers(IReadOnlyList<Pick> picks, int[] labels, double[] crossoversKm, HashSet<int> strays, CancellationToken cancellation)
+    {
+        for (var pass = 0; pass < MaxPasses && crossoversKm.Length > 1; pass++)
+        {
+            var predictors = crossoversKm.Select((_, branch) => Predictor.Fit([.. picks.Where((_, i) => labels[i] == branch && !strays.Contains(i))], cancellation)).ToArray();
+            bool CanMove(Pick pick, int from, int to) => to >= 0 && to < predictors.Length && predictors[to]?.Knows(pick) == true
+                && Math.Abs(Math.Log(pick.RangeKm / crossoversKm[Math.Max(from, to)])) < CrossoverReach;
+            var next = labels.Select((branch, i) => strays.Contains(i) || predictors[branch] is null
+                ? branch
+                : new[] { branch - 1, branch + 1 }.Where(other => CanMove(picks[i], branch, other)).Prepend(branch).MinBy(other => predictors[other]!.TimeS(picks[i]))).ToArray();
+            if (next.SequenceEqual(labels) || next.CountBy(branch => branch).Count(count => count.Value >= 3) < crossoversKm.Length)
             {
                 break;
             }
@@ -100,13 +113,7 @@ internal static class PhaseLabeller
             labels = next;
         }
 
-        var names = Names(velocities, survey.IsNearSurface);
-        foreach (var branch in given.Index().GroupBy(entry => labels[open.Count + entry.Index], entry => entry.Item.Phase!))
-        {
-            names[branch.Key] = branch.CountBy(phase => phase).MaxBy(count => count.Value).Key;
-        }
-
-        return [.. labels.Take(open.Count).Select((branch, i) => strays.Contains(i) ? null : names[branch])];
+        return labels;
     }
 
     // Basins scatter the times enough to hide a branch, so each site's usual delay is taken off and the split repeated.
@@ -130,18 +137,14 @@ internal static class PhaseLabeller
         return split;
     }
 
-    // Crustal branches take the usual name for their velocity; two in one class are numbered, but all mantle branches are Pn.
-    private static string[] Names(double[] velocitiesKmS, bool isNearSurface)
+    // Crustal branches take the usual name for their velocity. Those in one class are one refractor with a gradient, not a stack of layers.
+    private static string[] Names(double[] velocitiesKmS, bool isNearSurface) => [.. velocitiesKmS.Select((v, i) => isNearSurface ? $"P{i + 1}" : v switch
     {
-        var classes = velocitiesKmS.Select((v, i) => isNearSurface ? $"P{i + 1}" : v switch
-        {
-            < 5.2 => "Psed",
-            >= 7.45 => "Pn",
-            _ when v < 6.4 || !velocitiesKmS.Take(i).Any(above => above >= 5.2) => "Pg",
-            _ => "P*",
-        }).ToArray();
-        return [.. classes.Select((name, i) => name != "Pn" && classes.Count(other => other == name) > 1 ? $"{name}{classes.Take(i + 1).Count(other => other == name)}" : name)];
-    }
+        < RefractorStage.BasementKmS => "Psed",
+        >= 7.45 => "Pn",
+        _ when v < 6.4 || !velocitiesKmS.Take(i).Any(above => above >= RefractorStage.BasementKmS) => "Pg",
+        _ => "P*",
+    })];
 
     /// <summary>One refractor's times at any pair of sites.</summary>
     private sealed class Predictor(TimeTermSolution solution)

@@ -11,7 +11,7 @@ namespace Moho.Interpretation;
 internal static class PickingStage
 {
     // PmP is strong from a little before its critical distance, and merges with the waves that turn above it far beyond.
-    private const double NearestOverDepth = 1.7, FarthestOverDepth = 7;
+    private const double NearestOverDepth = 1.7, FarthestOverDepth = 5;
 
     // First arrivals leave the lower crust unseen; this is the share by which it is usually faster than the upper.
     private const double UsualRise = 1.05;
@@ -43,7 +43,7 @@ internal static class PickingStage
             reflections.AddRange(recordings.ToSurvey(found.SelectMany(gather => gather.Picks)).Picks);
         }
 
-        var picks = first.Survey.AllPicks.Concat(reflections.DistinctBy(pick => (pick.Shot, pick.Station)).Select(PhaseLabeller.Marked));
+        var picks = first.Survey.AllPicks.Concat(reflections.DistinctBy(pick => (pick.Shot, pick.Station)));
         return new(survey.Sites, picks, survey.Settings) { Warnings = [.. recordings.Warnings, .. firstBreaks.SelectMany(gather => gather.Warnings).Distinct().Take(5)] };
     }
 

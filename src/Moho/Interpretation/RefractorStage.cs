@@ -61,10 +61,10 @@ internal static class RefractorStage
     /// <summary>Time terms with a free velocity or, where the picks cannot give one, with their apparent velocity. Null if there is not even that.</summary>
     public static (TimeTermSolution Solution, Estimate? Apparent)? TrySolve(IReadOnlyList<Pick> picks, TimeTermOptions options, CancellationToken cancellation)
     {
+        var seen = ApparentVelocity(picks);
         try
         {
-            if (picks.Count >= 3 && TimeTerms.Solve(picks, options, cancellation) is var solution
-                && (options.VelocityKmS is not null || solution.Velocity.StandardError < WeakVelocity * solution.Velocity.Value))
+            if (picks.Count >= 3 && TimeTerms.Solve(picks, options, cancellation) is var solution && (options.VelocityKmS is not null || IsTrusted(solution, seen)))
             {
                 return (solution, null);
             }
@@ -74,7 +74,7 @@ internal static class RefractorStage
             // The apparent velocity is tried next.
         }
 
-        if (ApparentVelocity(picks) is not { Value: > 0 and < 20 } apparent || !(apparent.StandardError < 0.3 * apparent.Value))
+        if (seen is not { Value: > 0 and < 20 } apparent || !(apparent.StandardError < 0.3 * apparent.Value))
         {
             return null;
         }
@@ -99,12 +99,21 @@ internal static class RefractorStage
         if (apparent is not null)
         {
             notes.Warn("unreversed", $"{phase} is too little reversed to give a true velocity, so its apparent velocity is used, with the error widened for about 3° of dip. "
-                + "Its depths cannot show a regional dip. Shots from the opposite direction would cure this.");
+                + "Its depths cannot show a regional dip. More sites observed from both directions would cure this.");
         }
 
         notes.Warnings.AddRange(solution.Warnings.Where(w => w.Code is not ("balanced" or "tie-unused") && !(ties.AreMany && w.Code == "velocity-dictated"))
             .Select(w => w with { Message = $"{phase}: {w.Message}" }));
         return new(phase, apparent ?? solution.Velocity, solution) { IsApparent = apparent is not null, TieErrorsS = ties.ErrorsS(solution) };
+    }
+
+    // Hundreds of picks give a small formal error even when only a short stretch is reversed, where a bend in the refractor
+    // can pull the velocity far off. It is then believed only while it stays near the apparent velocity.
+    private static bool IsTrusted(TimeTermSolution solution, Estimate? apparent)
+    {
+        var (velocity, picks) = (solution.Velocity, solution.Residuals.Count);
+        var isBarelyReversed = picks >= 150 && Math.Sqrt(solution.MisfitCurve.Curvature / picks) < 0.05 * solution.Residuals.Average(residual => residual.Pick.RangeKm);
+        return velocity.StandardError < WeakVelocity * velocity.Value && !(isBarelyReversed && Math.Abs(velocity.Value / apparent?.Value - 1 ?? 0) > 0.025);
     }
 
     // One slope through all the gathers, each with its own intercept, so that delays at the busier end do not tilt it.

@@ -16,7 +16,7 @@ internal sealed class DepthsCommand() : MohoCommand(
 
     protected override void Run(CommandRun run)
     {
-        Estimate[] speeds = WithErrors(run.Get(velocities)!, run.Get(velocityErrors)), delays = WithErrors(run.Get(terms)!, run.Get(termErrors));
+        Estimate[] speeds = RefractionOutput.WithErrors(run.Get(velocities)!, run.Get(velocityErrors)), delays = RefractionOutput.WithErrors(run.Get(terms)!, run.Get(termErrors));
         var layers = (run.Get(known) ?? []).Select(text => text.Split('@') is [var thickness, var velocity]
             ? (ParseNumber(thickness, 0), ParseNumber(velocity, double.Epsilon))
             : throw new InputException($"'{text}' is not of the form THICKNESS@VELOCITY.")).ToList();
@@ -47,8 +47,4 @@ internal sealed class DepthsCommand() : MohoCommand(
             }),
         });
     }
-
-    private static Estimate[] WithErrors(double[] values, double[]? errors) => errors is null || errors.Length == values.Length
-        ? [.. values.Select((value, i) => new Estimate(value, errors?[i]))]
-        : throw new InputException($"There are {values.Length} values but {errors.Length} errors. Give one error for each, with 0 for an exact value.");
 }
