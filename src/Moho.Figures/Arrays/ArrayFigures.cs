@@ -15,7 +15,7 @@ public static class ArrayFigures
 
     public static Figure Beam(BeamResult result)
     {
-        var figure = new Figure("array", $"{result.VelocityKmS} km/s from {result.BackAzimuthDeg}°", 1000)
+        var figure = new Figure("array", $"{result.VelocityKmS} km/s from {result.BackAzimuthDeg}° (standard errors)", 1000)
         {
             Caption = "Above: coherence against slowness, which points towards the source, and the pattern that one perfect wave would make. "
                 + "Below: the traces delayed to the peak, and the array's output in that direction against time.",
@@ -31,7 +31,7 @@ public static class ArrayFigures
     {
         var (fit, onsets) = (solution.Best, solution.Event.Onsets);
         var isSmall = fit.DistancesKm.Max() - fit.DistancesKm.Min() < 0.5;
-        var figure = new Figure("array", $"Apparent velocity {fit.VelocityKmS} km/s")
+        var figure = new Figure("array", $"Apparent velocity {fit.VelocityKmS} km/s (standard error)")
         {
             Caption = "Corrected onsets against distance along the wave's path; and their scatter about a front held at each velocity. A flat valley means a poorly known velocity.",
         };
@@ -77,7 +77,7 @@ public static class ArrayFigures
     private static Panel AddMap(Figure figure, SlownessMap map, string quantity, string title)
     {
         var (axis, limit) = (map.AxisSKm, map.AxisSKm[^1]);
-        var panel = figure.AddPanel(new("East slowness (s/km)"), new("North slowness (s/km)"), 340, isBeside: true);
+        var panel = figure.AddPanel(new("East slowness (s/km)"), new("North slowness (s/km)"), 350, isBeside: true);
         (panel.Title, panel.HasEqualScales) = (title, true);
         panel.Image(Between(axis, axis, map.Values), (-limit, limit), (-limit, limit), ColourScale.Sequential(quantity, 0, 1), 400, 400);
         return panel.Horizontal(0, Palette.White.Faded(0.3), 0.6).Vertical(0, Palette.White.Faded(0.3), 0.6);

@@ -42,7 +42,8 @@ public static class SurfaceWaveFigures
                 "The agreement of the two records at each velocity. Neighbouring ridges differ by whole cycles."),
         };
         var figure = new Figure("curve", title) { Caption = $"{caption} The points are the curve, with one standard error." };
-        (double From, double To) periods = (image.PeriodsS[0] / 1.03, image.PeriodsS[^1] * 1.03), velocities = (image.VelocitiesKmS[0], image.VelocitiesKmS[^1]);
+        var shown = image.PeriodsS.Where((_, i) => image.Values[i].Max() > 0).DefaultIfEmpty(curve.Points[0].PeriodS).ToList();
+        (double From, double To) periods = (shown[0] / 1.03, shown[^1] * 1.03), velocities = (image.VelocitiesKmS[0], image.VelocitiesKmS[^1]);
         velocities.To = Math.Min(velocities.To, 2.2 * curve.Points.Max(point => point.VelocityKmS.Value));
         var panel = figure.AddPanel(PeriodAxis, VelocityAxis($"{kind} velocity", velocities.To < 1.5) with { Min = velocities.From, Max = velocities.To }, 440);
 

@@ -44,8 +44,11 @@ public static class ShearInversion
 {
     private const int MostLayers = 100;
 
-    // The default layers are too thin to be seen one by one, so neighbours are tied by whichever of these makes the data likeliest.
-    private static readonly double[] Correlations = [0.8, 0.93, 0.98];
+    // The default layers are too thin to be seen one by one, so neighbours are tied by the strongest of these correlations that lets the curves fit.
+    private static readonly double[] Correlations = [0.99, 0.97, 0.9, 0.75];
+
+    // That a smooth model fits does not show that the ground is smooth, so errors allow for at least this much roughness.
+    private const double CorrelationForErrors = 0.9;
 
     public static ShearResult Invert(IReadOnlyList<CurvePoint> points, ShearOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
@@ -57,38 +60,44 @@ public static class ShearInversion
 
         var data = new CurveData(points, options.RelativeError);
         var start = options.Start ?? data.SmoothStart(options.VpOverVs);
-        var fits = (options.Start is null ? Correlations : [0]).Select(correlation => Fit(data, new(start, options, correlation), progress, cancellation));
-        return Describe(data, start, fits.MaxBy(fit => fit.LogEvidence)!, leastResolution: options.Start is null ? 0.1 : 0.5);
+        var fits = (options.Start is null ? Correlations : [0])
+            .Select(correlation => (Correlation: correlation, Best: Fit(data, new(start, options, correlation), progress, cancellation)))
+            .Select(fit => (fit.Correlation, fit.Best, data.Misfit(new LayerUnknowns(start, options, 0).ModelOf(fit.Best)!).ChiSquared)).ToList();
+        var acceptable = Math.Max(1, fits.Min(fit => fit.ChiSquared)) * (1 + 2 * Math.Sqrt(2.0 / points.Count));
+        var chosen = fits.First(fit => fit.ChiSquared <= acceptable);
+        return Describe(data, start, new(start, options, Math.Min(chosen.Correlation, CorrelationForErrors)), chosen.Best, leastResolution: options.Start is null ? 0.1 : 0.5);
     }
 
-    private static Solution Fit(CurveData data, LayerUnknowns unknowns, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    private static double[] Fit(CurveData data, LayerUnknowns unknowns, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
         var steps = 0;
         double[]? Residuals(double[] p) => unknowns.ModelOf(p) is { } model ? [.. data.Residuals(model), .. unknowns.Prior.Select(row => -Vectors.Dot(row, p))] : null;
-        double[][] Jacobian(double[] p)
+        double[][] Step(double[] p)
         {
             cancellation.ThrowIfCancellationRequested();
             progress?.Report(new($"Fitting the curves, step {++steps}"));
-            var model = unknowns.ModelOf(p)!;
-            return [.. data.Derivatives(model).Select((byLayer, i) => unknowns.Row(model, byLayer, data.Weights[i])), .. unknowns.Prior];
+            return Jacobian(data, unknowns, unknowns.ModelOf(p)!);
         }
 
-        var fit = LeastSquares.Nonlinear(Residuals, new double[unknowns.Count], Jacobian)
+        return LeastSquares.Nonlinear(Residuals, new double[unknowns.Count], Step)?.Parameters
             ?? throw new UndeterminedException("no-fit", "The starting model cannot be adjusted to these curves. Give one with plausible shear velocities.");
-        var logVolume = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(unknowns.Count, unknowns.Count, (i, j) => fit.UnitCovariance[i][j]).Cholesky().DeterminantLn;
-        return new(unknowns, fit.Parameters, Jacobian(fit.Parameters), (logVolume - fit.SumOfSquares) / 2 + unknowns.Prior.Select((row, j) => Math.Log(row[j])).Sum());
     }
 
-    private static ShearResult Describe(CurveData data, LayeredModel1D start, Solution solution, double leastResolution)
+    private static double[][] Jacobian(CurveData data, LayerUnknowns unknowns, LayeredModel1D model) =>
+        [.. data.Derivatives(model).Select((byLayer, i) => unknowns.Row(model, byLayer, data.Weights[i])), .. unknowns.Prior];
+
+    private static ShearResult Describe(CurveData data, LayeredModel1D start, LayerUnknowns unknowns, double[] best, double leastResolution)
     {
-        var (unknowns, best, rows, _) = solution;
         var model = unknowns.ModelOf(best)!;
+        var rows = Jacobian(data, unknowns, model);
         var misfit = data.Misfit(model);
 
         // A misfit beyond the stated errors weakens the data, not the prior.
         double[] weights = [.. rows.Select((_, i) => i < data.Points.Count ? 1 / Math.Sqrt(Math.Max(1, misfit.ChiSquared)) : 1)];
-        var covariance = LeastSquares.Linear(rows, new double[rows.Length], weights)!.UnitCovariance;
-        Estimate Derive(Func<LayeredModel1D, double> value) => ErrorPropagation.Correlated(p => value(unknowns.ModelOf(p) ?? model), best, covariance) is { StandardError: > 0 } free ? free : new(value(model), null);
+        var covariance = LeastSquares.Linear(rows, new double[rows.Length], weights)?.UnitCovariance
+            ?? throw new UndeterminedException("no-fit", "The curves' errors are too small to work with. Give realistic ones.");
+        Estimate Derive(Func<LayeredModel1D, double> value) =>
+            ErrorPropagation.Correlated(p => value(unknowns.ModelOf(p) ?? model), best, covariance) is { StandardError: > 0 } free ? free : new(value(model), null);
         List<ShearLayer> layers = [.. model.Layers.Select((_, i) =>
             new ShearLayer(Derive(m => m.TopDepthsKm[i]), Derive(m => m.Layers[i].ThicknessKm), Derive(m => m.Layers[i].VsOrDefault), unknowns.Resolution(i, covariance)))];
 
@@ -108,6 +117,4 @@ public static class ShearInversion
         var within = Math.Clamp(depthKm - model.TopDepthsKm[i], 0, layer.ThicknessKm > 0 ? layer.ThicknessKm : depthKm);
         return within / double.Lerp(layer.VsOrDefault, layer.VsBase, layer.ThicknessKm > 0 ? within / layer.ThicknessKm / 2 : 0);
     }).Sum();
-
-    private sealed record Solution(LayerUnknowns Unknowns, double[] Best, double[][] Jacobian, double LogEvidence);
 }
