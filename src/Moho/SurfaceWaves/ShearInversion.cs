@@ -63,7 +63,7 @@ public static class ShearInversion
         var fits = (options.Start is null ? Correlations : [0])
             .Select(correlation => (Correlation: correlation, Best: Fit(data, new(start, options, correlation), progress, cancellation)))
             .Select(fit => (fit.Correlation, fit.Best, data.Misfit(new LayerUnknowns(start, options, 0).ModelOf(fit.Best)!).ChiSquared)).ToList();
-        var acceptable = Math.Max(1, fits.Min(fit => fit.ChiSquared)) * (1 + 2 * Math.Sqrt(2.0 / points.Count));
+        var acceptable = Math.Max(1, fits.Min(fit => fit.ChiSquared)) * (1 + 3 * Math.Sqrt(2.0 / points.Count));
         var chosen = fits.First(fit => fit.ChiSquared <= acceptable);
         return Describe(data, start, new(start, options, Math.Min(chosen.Correlation, CorrelationForErrors)), chosen.Best, leastResolution: options.Start is null ? 0.1 : 0.5);
     }
@@ -108,8 +108,20 @@ public static class ShearInversion
             warnings.Add(new("unresolved-layers", $"The curves say little about layer {Prose.List(vague, 12)}, where the starting model shows through. Shallow layers need shorter periods, and deep ones longer."));
         }
 
+        if (Reversals(layers) >= 3)
+        {
+            warnings.Add(new("zigzag", "The velocity zigzags with depth. Noise, errors stated too small, or anisotropy between Love and Rayleigh waves can each cause that: doubt the single layers."));
+        }
+
         var suitsVs30 = data.WavelengthsKm is { Min: < 0.03, Max: > 0.035 } && !model.Layers.Any(layer => layer.IsFluid);
         return new(model, start, layers, misfit, suitsVs30 ? Derive(m => MeanVs(m, 0.03)) : null, warnings);
+    }
+
+    // Changes of direction among the steps that stand clear of their errors.
+    private static int Reversals(List<ShearLayer> layers)
+    {
+        var steps = layers.Zip(layers.Skip(1), (a, b) => (b.VsKmS.Value - a.VsKmS.Value) / (a.VsKmS.StandardError + b.VsKmS.StandardError)).Where(step => step is < -1 or > 1).ToList();
+        return steps.Zip(steps.Skip(1)).Count(pair => pair.First * pair.Second < 0);
     }
 
     private static double MeanVs(LayeredModel1D model, double depthKm) => depthKm / model.Layers.Select((layer, i) =>

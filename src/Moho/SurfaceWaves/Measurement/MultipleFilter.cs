@@ -43,7 +43,10 @@ internal static class MultipleFilter
 
     private static GroupArrival? Arrival(Seismogram record, double periodS, double nearS, CurveJob job)
     {
-        double omega = 2 * Math.PI / periodS, sharpness = job.Options.Sharpness, widthS = Math.Sqrt(2 * sharpness) / omega;
+        // The envelope is kept to a seventh of the travel time, so that body waves stay out of it at long periods.
+        var omega = 2 * Math.PI / periodS;
+        var sharpness = Math.Min(job.Options.Sharpness, Math.Max(10, Math.Pow(omega * nearS / 7, 2) / 2));
+        var widthS = Math.Sqrt(2 * sharpness) / omega;
         if (Tuned(record, omega, sharpness, nearS) is not var (timeS, amplitude, band))
         {
             return null;

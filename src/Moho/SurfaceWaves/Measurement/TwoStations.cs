@@ -27,8 +27,8 @@ internal static class TwoStations
 
     private sealed class StationPair(Seismogram near, Seismogram far, CurveJob job)
     {
-        // Phase velocity usually exceeds group velocity by about a tenth.
-        private const double UsualRatio = 1.1;
+        // Phase velocity usually exceeds group velocity by between 3 and 23 per cent.
+        private const double UsualRatio = 1.13;
         private const double WindowPeriods = 4.5;
 
         private readonly double apartKm = far.DistanceKm - near.DistanceKm;
@@ -95,8 +95,11 @@ internal static class TwoStations
             }
 
             var guess = job.Options.Guess;
-            List<Lag> anchors = guess is { } known ? [lags.MinBy(lag => Math.Abs(Math.Log(lag.Omega * known.PeriodS / (2 * Math.PI))))] : [.. lags.TakeLast(Math.Max(1, lags.Count / 4))];
-            double Expected(Lag lag) => lag.Omega * (apartKm / guess?.VelocityKmS ?? lag.GroupS / UsualRatio);
+            List<Lag> anchors = guess is { } known ? [lags.MinBy(lag => Math.Abs(Math.Log(lag.Omega * known.PeriodS / (2 * Math.PI))))] : [.. lags.TakeLast(Math.Max(3, lags.Count / 4))];
+
+            // Over several periods the slope of the phase gives the group delay more closely than the envelopes do.
+            var groupS = anchors.Count > 1 ? (anchors[0].Phase - anchors[^1].Phase) / (anchors[0].Omega - anchors[^1].Omega) : anchors[0].GroupS;
+            double Expected(Lag lag) => lag.Omega * (apartKm / guess?.VelocityKmS ?? groupS / UsualRatio);
             var turns = Statistics.Median(anchors.Select(lag => (Expected(lag) - lag.Phase) / (2 * Math.PI)));
             lags = lags.ConvertAll(lag => lag with { Phase = lag.Phase + 2 * Math.PI * Math.Round(turns) });
 
