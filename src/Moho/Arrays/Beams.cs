@@ -108,6 +108,11 @@ public static class Beams
             throw new UndeterminedException("no-signal", $"No wave crosses the array in this window: the traces correlate by {correlation:F2} at best, as noise would. Check the start, the band and the positions.");
         }
 
+        if ((options.HighHz - options.LowHz) * options.LengthS < 1)
+        {
+            warnings.Add(new("narrow-band", "The band is so narrow that the filter rings for longer than the window, and lets in waves from outside it. Widen the band or the window."));
+        }
+
         if (correlation < Math.Clamp(chance, 0.4, 0.9))
         {
             warnings.Add(new("weak-signal", $"The traces correlate by only {correlation:F2}, so this peak may be noise or a mixture of waves. Try another band or window."));

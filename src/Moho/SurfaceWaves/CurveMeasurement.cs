@@ -26,7 +26,10 @@ public static class CurveMeasurement
 
         var kind = options.Method is CurveMethod.Group or CurveMethod.PairGroup ? VelocityKind.Group : VelocityKind.Phase;
         var velocities = job.PeriodsS.Select((_, i) => Combine([.. records.Select(record => record[i]).OfType<Estimate>()], records.Count)).ToArray();
-        List<CurvePoint> points = [.. Ridge.WithoutStrays(velocities).Select(i => new CurvePoint(job.PeriodsS[i], kind, velocities[i]!.Value) { Wave = options.Wave, Mode = options.Mode })];
+        List<CurvePoint> points =
+        [
+            .. Ridge.MainPiece(velocities, job).Select(i => new CurvePoint(job.PeriodsS[i], kind, velocities[i]!.Value) { Wave = options.Wave, Mode = options.Mode }),
+        ];
         if (points.Count == 0)
         {
             throw new UndeterminedException("no-ridge",

@@ -60,26 +60,36 @@ public static class ShearInversion
 
         var data = new CurveData(points, options.RelativeError);
         var start = options.Start ?? data.SmoothStart(options.VpOverVs);
-        var fits = (options.Start is null ? Correlations : [0])
-            .Select(correlation => (Correlation: correlation, Best: Fit(data, new(start, options, correlation), progress, cancellation)))
-            .Select(fit => (fit.Correlation, fit.Best, data.Misfit(new LayerUnknowns(start, options, 0).ModelOf(fit.Best)!).ChiSquared)).ToList();
-        var acceptable = Math.Max(1, fits.Min(fit => fit.ChiSquared)) * (1 + 3 * Math.Sqrt(2.0 / points.Count));
-        var chosen = fits.First(fit => fit.ChiSquared <= acceptable);
+        var allowance = 1 + 3 * Math.Sqrt(2.0 / points.Count);
+        var fits = new List<(double Correlation, double[] Best, double ChiSquared)>();
+        foreach (var correlation in (options.Start is null ? Correlations : [0]).TakeWhile(_ => fits.TrueForAll(fit => fit.ChiSquared > allowance)))
+        {
+            var unknowns = new LayerUnknowns(start, options, correlation);
+            var best = Fit(data, unknowns, fits.Count > 0 ? fits[^1].Best : new double[unknowns.Count], progress, cancellation);
+            fits.Add((correlation, best, data.Misfit(unknowns.ModelOf(best)!).ChiSquared));
+        }
+
+        // If none fits, roughness must still earn its place.
+        var least = fits.Min(fit => fit.ChiSquared);
+        var chosen = least <= allowance ? fits[^1] : fits.First(fit => fit.ChiSquared <= least * allowance);
         return Describe(data, start, new(start, options, Math.Min(chosen.Correlation, CorrelationForErrors)), chosen.Best, leastResolution: options.Start is null ? 0.1 : 0.5);
     }
 
-    private static double[] Fit(CurveData data, LayerUnknowns unknowns, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    private static double[] Fit(CurveData data, LayerUnknowns unknowns, double[] from, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
-        var steps = 0;
+        var sums = new List<double>();
         double[]? Residuals(double[] p) => unknowns.ModelOf(p) is { } model ? [.. data.Residuals(model), .. unknowns.Prior.Select(row => -Vectors.Dot(row, p))] : null;
         double[][] Step(double[] p)
         {
             cancellation.ThrowIfCancellationRequested();
-            progress?.Report(new($"Fitting the curves, step {++steps}"));
+            sums.Add(Residuals(p)!.Sum(residual => residual * residual));
+            progress?.Report(new($"Fitting the curves, step {sums.Count}"));
             return Jacobian(data, unknowns, unknowns.ModelOf(p)!);
         }
 
-        return LeastSquares.Nonlinear(Residuals, new double[unknowns.Count], Step)?.Parameters
+        // Cut-offs put kinks in the misfit, along which the fit would creep for ever. Allowing no further step ends it.
+        bool HasStalled() => sums.Count > 3 && sums[^4] - sums[^1] < 0.003 * sums[^1];
+        return LeastSquares.Nonlinear(p => HasStalled() ? null : Residuals(p), from, Step)?.Parameters
             ?? throw new UndeterminedException("no-fit", "The starting model cannot be adjusted to these curves. Give one with plausible shear velocities.");
     }
 

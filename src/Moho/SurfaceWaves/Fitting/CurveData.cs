@@ -75,7 +75,7 @@ internal sealed class CurveData
             top = bottom;
         }
 
-        return new(layers);
+        return layers[^1].VpKmS <= 20 ? new(layers) : throw new InputException($"With Vp/Vs = {vpOverVs:G3} these curves need rock faster than 20 km/s. Lower the ratio, or check the velocities' unit.");
     }
 
     public List<Warning> Warnings(LayeredModel1D model, CurveMisfit misfit)

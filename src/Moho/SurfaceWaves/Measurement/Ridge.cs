@@ -8,6 +8,8 @@ internal static class Ridge
     // The cost of a step in which log velocity changes as fast as log period, beside a gain of at most 1 for lying on a peak.
     private const double Stiffness = 0.35;
 
+    private const double BreakingJump = 0.12;
+
     /// <summary>The velocity index at each period of the path that gathers most strength without jumping, by dynamic programming.</summary>
     public static int[] Follow(double[][] image, CurveJob job)
     {
@@ -57,6 +59,31 @@ internal static class Ridge
     {
         bool IsMeasured(int i) => i >= 0 && i < values.Length && values[i] is not null;
         return Enumerable.Range(0, values.Length).Where(i => IsMeasured(i) && (values.Length < 12 || Enumerable.Range(i - 2, 3).Any(first => Enumerable.Range(first, 3).All(IsMeasured))));
+    }
+
+    /// <summary>A ridge that fades and comes back at quite another velocity may be another wave, so only the longest piece, or the one guessed at, is kept.</summary>
+    public static List<int> MainPiece(Estimate?[] values, CurveJob job)
+    {
+        List<List<int>> pieces = [[]];
+        foreach (var i in WithoutStrays(values))
+        {
+            if (pieces[^1] is [.., var last] && i > last + 1 && Math.Abs(Math.Log(values[i]!.Value.Value / values[last]!.Value.Value)) > BreakingJump)
+            {
+                pieces.Add([]);
+            }
+
+            pieces[^1].Add(i);
+        }
+
+        if (pieces.Count == 1)
+        {
+            return pieces[0];
+        }
+
+        var main = pieces.MaxBy(piece => job.Options.Guess is { } guess ? -piece.Min(i => Math.Abs(Math.Log(job.PeriodsS[i] / guess.PeriodS))) : piece.Count)!;
+        var others = pieces.Where(piece => piece != main).Select(piece => $"{values[piece[0]]!.Value.Value:G3} km/s at {job.PeriodsS[piece[0]]:G3} s");
+        job.Warnings.Add(new("broken-ridge", $"There is also energy near {Prose.List(others)}, which does not join this curve and was left out. Give that as the guess to follow it instead."));
+        return main;
     }
 
     private static (int From, double Total) BestStep(double[] totals, int to, double cost)

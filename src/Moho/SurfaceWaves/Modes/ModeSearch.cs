@@ -211,9 +211,9 @@ internal sealed class ModeSearch
         var sample = SampleAt(velocity);
         for (var factor = 0.97; sample.Secular.Count > 0; factor = Math.Max(0.5, factor * factor * factor))
         {
-            if (sample.Velocity < 1e-3 * guide.SlowestKmS)
+            if (sample.Velocity < 4e-3 * guide.SlowestKmS)
             {
-                throw new UndeterminedException("too-slow", $"At {2 * Math.PI / omega:G4} s the slowest wave is under a thousandth of any body wave's speed, too slow to compute. Use shorter periods.");
+                throw new UndeterminedException("too-slow", $"At {2 * Math.PI / omega:G4} s the slowest wave is under 0.5 % of any body wave's speed, too slow to compute accurately. Use shorter periods.");
             }
 
             sample = SampleAt(sample.Velocity * factor);
