@@ -40,7 +40,8 @@ internal sealed unsafe class DispersionBenchmark : IBenchmark
     private static IEnumerable<Curve> Curves(string folder, string name)
     {
         var model = Model1DFiles.Read(Path.Combine(folder, $"{name}.model.csv"));
-        double[] periods = [.. File.ReadLines(Path.Combine(folder, $"{name}.csv")).Skip(1).Select(line => double.Parse(line.Split(',')[2], null)).Distinct().Order()];
+        double[] periods =
+            [.. File.ReadLines(Path.Combine(folder, $"{name}.csv")).Skip(1).Select(line => double.Parse(line.Split(',')[2], null)).Distinct().Order()];
         return from wave in Enum.GetValues<SurfaceWave>()
                from modes in Enumerable.Range(1, 3)
                from withGroup in new[] { false, true }
@@ -69,7 +70,8 @@ internal sealed unsafe class DispersionBenchmark : IBenchmark
             int count = Model.Layers.Count, isSpherical = 0, wave = Options.Wave == SurfaceWave.Love ? 1 : 2, mode = Options.Modes;
             int isGroup = Options.WithGroupVelocity ? 1 : 0, periods = Periods.Length, error = 0;
             ((delegate* unmanaged<float*, float*, float*, float*, int*, int*, int*, int*, int*, int*, double*, double*, int*, void>)routine)(
-                layers, layers + PeerLayers, layers + 2 * PeerLayers, layers + 3 * PeerLayers, &count, &isSpherical, &wave, &mode, &isGroup, &periods, values, values + PeerPeriods, &error);
+                layers, layers + PeerLayers, layers + 2 * PeerLayers, layers + 3 * PeerLayers,
+                    &count, &isSpherical, &wave, &mode, &isGroup, &periods, values, values + PeerPeriods, &error);
             if (!(values[PeerPeriods] > 0))
             {
                 throw new InvalidOperationException($"surfdisp96 found no root for {Name}.");

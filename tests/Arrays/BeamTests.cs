@@ -26,7 +26,8 @@ public class BeamTests
     [Fact]
     public void Errors_match_the_scatter_that_noise_causes()
     {
-        var misses = Enumerable.Range(0, 25).Select(seed => Beams.Analyse(Rookhope, Record(Rookhope, 0.2, seed, (2, 6, 120)), Window with { SlowestKmS = 4 }).VelocityKmS)
+        var misses = Enumerable.Range(0, 25)
+            .Select(seed => Beams.Analyse(Rookhope, Record(Rookhope, 0.2, seed, (2, 6, 120)), Window with { SlowestKmS = 4 }).VelocityKmS)
             .Select(velocity => (velocity.Value - 6) / velocity.StandardError!.Value);
 
         Assert.InRange(Statistics.Rms(misses), 0.7, 1.7);
@@ -35,7 +36,8 @@ public class BeamTests
     [Fact]
     public void Velocity_against_time_separates_two_arrivals()
     {
-        var result = Beams.Analyse(Rookhope, Record(Rookhope, 0.05, 1, (1.5, 8, 135), (2.5, 6, 135)), new(2, 3, 10) { StartS = 1, Method = BeamMethod.Correlator, BackAzimuthDeg = 135 });
+        var result = Beams.Analyse(
+            Rookhope, Record(Rookhope, 0.05, 1, (1.5, 8, 135), (2.5, 6, 135)), new(2, 3, 10) { StartS = 1, Method = BeamMethod.Correlator, BackAzimuthDeg = 135 });
 
         double At(double timeS) => result.VelocityAgainstTime.Track().MinBy(point => Math.Abs(point.TimeS - timeS)).VelocityKmS;
         Assert.Equal(8, At(0.5), 0.15);
@@ -73,7 +75,8 @@ public class BeamTests
     public void Dead_reversed_and_loud_sensors_do_not_spoil_the_result()
     {
         float[] gains = [0, -1, 1000, 1, 1, 1, 1, 1, 1];
-        var traces = Record(Rookhope, 0.05, 1, (2, 6, 300)).Traces.Select((trace, i) => trace with { Samples = [.. trace.Samples.Select(sample => sample * gains[i])] });
+        var traces = Record(Rookhope, 0.05, 1, (2, 6, 300))
+            .Traces.Select((trace, i) => trace with { Samples = [.. trace.Samples.Select(sample => sample * gains[i])] });
 
         var result = Beams.Analyse([.. Rookhope.Select((s, i) => s with { IsReversed = i == 1 })], new([.. traces]), Window);
 
@@ -90,7 +93,8 @@ public class BeamTests
         var folder = Repository.ThirdParty("recordings/array_yellowknife");
 
         var json = MohoRun.Json(
-            "array", $"{folder}/array_yellowknife_2012-08-14.mseed", "--sites", $"{folder}/stations.csv", "--start", "2012-08-14T03:07:49", "--length", "12", "--band", "0.5,2", "--method", method);
+            "array", $"{folder}/array_yellowknife_2012-08-14.mseed", "--sites", $"{folder}/stations.csv",
+                "--start", "2012-08-14T03:07:49", "--length", "12", "--band", "0.5,2", "--method", method);
 
         Assert.Equal(305.6, json.Number("back_azimuth_deg"), 3.0);
         Assert.Equal(0.062, json.Number("slowness_s_km"), 0.006);

@@ -37,7 +37,8 @@ public class OnsetTests
     public void The_limits_hold_the_truth_95_times_in_100()
     {
         var random = new SeededRandom(2);
-        var events = Enumerable.Range(0, 600).Select(i => new ArrayEvent($"{i}", [.. Rookhope[2..8].Select(s => new Onset(s, DelayS(s, 6, 40) + 0.01 * random.Normal()))]));
+        var events = Enumerable.Range(0, 600)
+            .Select(i => new ArrayEvent($"{i}", [.. Rookhope[2..8].Select(s => new Onset(s, DelayS(s, 6, 40) + 0.01 * random.Normal()))]));
 
         var fits = ArrayOnsets.Analyse([.. events]).Events.Select(solution => solution.Free!).ToList();
 
@@ -76,7 +77,8 @@ public class OnsetTests
     [Fact]
     public void A_wrong_cover_velocity_shows_in_the_residuals()
     {
-        List<string?> Codes(string cover) => MohoRun.Json("array", Repository.Example("array/quarries.csv"), "--sites", Repository.Example("array/sites.csv"), "--cover-velocity", cover).WarningCodes();
+        List<string?> Codes(string cover) => MohoRun.Json(
+            "array", Repository.Example("array/quarries.csv"), "--sites", Repository.Example("array/sites.csv"), "--cover-velocity", cover).WarningCodes();
 
         Assert.Empty(Codes("3.7"));
         Assert.Contains("height-trend", Codes("2.5"));
@@ -86,7 +88,8 @@ public class OnsetTests
     public void Apparent_velocities_feed_the_Wiechert_inversion()
     {
         using var scratch = new Scratch();
-        MohoRun.Json("array", Repository.Example("array/quarries.csv"), "--sites", Repository.Example("array/sites.csv"), "--cover-velocity", "3.7", "--out", scratch.Folder);
+        MohoRun.Json("array", Repository.Example("array/quarries.csv"), "--sites",
+            Repository.Example("array/sites.csv"), "--cover-velocity", "3.7", "--out", scratch.Folder);
 
         MohoRun.Json("wiechert", scratch["velocities.csv"], "--out", scratch["model.csv"]);
 
@@ -107,7 +110,8 @@ public class OnsetTests
     public void Damaged_tables_are_refused_cleanly()
     {
         using var scratch = new Scratch();
-        Damage.NeverCrashes(File.ReadAllBytes(Repository.Example("array/eastgate.csv")), bytes => ArrayOnsets.Analyse(OnsetTable.Read(scratch.Write("onsets.csv", bytes)).Events));
+        Damage.NeverCrashes(File.ReadAllBytes(Repository.Example("array/eastgate.csv")), bytes =>
+            ArrayOnsets.Analyse(OnsetTable.Read(scratch.Write("onsets.csv", bytes)).Events));
         Damage.NeverCrashes(File.ReadAllBytes(Repository.Example("array/sites.csv")), bytes => ArraySites.Read(scratch.Write("sites.csv", bytes)));
     }
 }

@@ -26,9 +26,11 @@ internal static class SyntheticArray
     {
         var random = new SeededRandom(seed);
         static double Wavelet(double timeS) => Math.Exp(-Math.Pow(timeS / 0.09, 2)) * double.SinPi(12 * timeS);
-        float Sample(Sensor sensor, int i) => (float)(waves.Sum(w => Wavelet(i * 0.01 - w.TimeS - DelayS(sensor, w.VelocityKmS, w.BackAzimuthDeg))) + noise * random.Normal());
+        float Sample(Sensor sensor, int i) =>
+            (float)(waves.Sum(w => Wavelet(i * 0.01 - w.TimeS - DelayS(sensor, w.VelocityKmS, w.BackAzimuthDeg))) + noise * random.Normal());
         return new([.. sensors.Select(sensor => new Trace([.. Enumerable.Range(0, 500).Select(i => Sample(sensor, i))], 0.01) { Station = sensor.Id })]);
     }
 
-    private static Sensor Pit(string id, double east, double north, double height) => new(id, east, north) { HeightKm = height, Arm = id[0] == 'W' ? "west" : "south" };
+    private static Sensor Pit(string id, double east, double north, double height) =>
+        new(id, east, north) { HeightKm = height, Arm = id[0] == 'W' ? "west" : "south" };
 }

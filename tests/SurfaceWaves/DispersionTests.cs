@@ -97,6 +97,29 @@ public class DispersionTests
     }
 
     [Fact]
+    public void The_quick_search_sees_folds_at_the_very_periods_where_they_begin()
+    {
+        var backward = 0;
+        for (var seed = 720; seed < 750; seed++)
+        {
+            var (model, verticalTimeS) = ExtremeCase(seed);
+            var sweep = Dispersion.Compute(model, Enumerable.Range(0, 400).Select(i => verticalTimeS * 0.4 * Math.Pow(12, i / 400.0)), new() { Modes = 6 }).Points;
+            double[] periods = sweep.Where(point => point.GroupKmS < 0).MaxBy(point => point.PeriodS) is { } fold
+                ? [.. Enumerable.Range(-10, 21).Select(i => fold.PeriodS * (1 + 0.0007 * i))]
+                : [sweep.MinBy(point => point.GroupKmS / point.PhaseKmS)!.PeriodS];
+
+            var quick = Dispersion.Compute(model, periods, new() { Modes = 6 }).Points;
+            var proved = Dispersion.Compute(model, periods, new() { Modes = 6, IsExhaustive = true }).Points;
+
+            Assert.Equal(proved.Select(point => point.PhaseKmS), quick.Select(point => point.PhaseKmS), (a, b) => Math.Abs(a - b) < 1e-7);
+            backward += proved.Count(point => point.GroupKmS < 0);
+        }
+
+        TestContext.Current.SendDiagnosticMessage($"{backward} backward roots");
+        Assert.True(backward > 20);
+    }
+
+    [Fact]
     public void The_count_changes_exactly_where_the_secular_function_changes_sign_with_fluids_at_any_depth()
     {
         for (var seed = 0; seed < 40; seed++)
@@ -146,7 +169,8 @@ public class DispersionTests
         {
             for (var index = 0; index < model.Layers.Count; index++)
             {
-                ModePoint Shifted(double by) => Dispersion.Compute(new(model.Layers.Select((layer, i) => i == index ? change(layer, by) : layer)), [2], options).Points[1];
+                ModePoint Shifted(double by) =>
+                    Dispersion.Compute(new(model.Layers.Select((layer, i) => i == index ? change(layer, by) : layer)), [2], options).Points[1];
                 Assert.Equal((Shifted(1e-4).PhaseKmS - Shifted(-1e-4).PhaseKmS) / 2e-4, derivative(point.PhaseDerivatives![index]), 1e-4);
                 Assert.Equal((Shifted(1e-4).GroupKmS - Shifted(-1e-4).GroupKmS) / 2e-4, derivative(point.GroupDerivatives![index]), 1e-3);
             }
@@ -165,7 +189,26 @@ public class DispersionTests
         Assert.Equal(stepped, smooth, (a, b) => Math.Abs(a.PhaseKmS / b.PhaseKmS - 1) < 5e-5);
     }
 
-    internal static (LayeredModel1D Model, double PeriodS) RandomCase(int seed, double slowest, bool hasFluid = false)
+    // Velocities, Poisson's ratios and densities vary independently, far beyond what rocks allow.
+    private static (LayeredModel1D Model, double VerticalTimeS) ExtremeCase(int seed)
+    {
+        var random = new SeededRandom(seed, 5);
+        var layers = Enumerable.Range(0, 1 + random.Index(4))
+            .Select(_ => 0.2 * Math.Pow(20, random.Uniform()))
+            .Select(vs => Layer(
+                random.Uniform(0.2, 3), Math.Min(9, vs * 1.42 * Math.Pow(6, random.Uniform() * random.Uniform())), vs, random.Uniform(0.9, 3.4))).ToList();
+        if (seed % 6 == 0)
+        {
+            layers.Insert(random.Index(layers.Count), Layer(random.Uniform(0.2, 3), 1.5, 0, 1.03));
+        }
+
+        return OverMantle(layers);
+    }
+
+    private static (LayeredModel1D Model, double VerticalTimeS) OverMantle(List<Layer1D> layers) =>
+        (new([.. layers, Layer(0, 8.1, 4.6, 3.3)]), layers.Sum(layer => layer.ThicknessKm / (layer.IsFluid ? 1.5 : layer.VsKmS!.Value)));
+
+    private static (LayeredModel1D Model, double PeriodS) RandomCase(int seed, double slowest, bool hasFluid = false)
     {
         var random = new SeededRandom(seed);
         var layers = Enumerable.Range(0, 2 + random.Index(5))
@@ -176,7 +219,7 @@ public class DispersionTests
             layers[random.Index(layers.Count)] = Layer(random.Uniform(0.5, 4), 1.5, 0, 1.03);
         }
 
-        var verticalTimeS = layers.Sum(layer => layer.ThicknessKm / (layer.IsFluid ? 1.5 : layer.VsKmS!.Value));
-        return (new([.. layers, Layer(0, 8.1, 4.6, 3.3)]), verticalTimeS * random.Uniform(0.3, 2.5));
+        var (model, verticalTimeS) = OverMantle(layers);
+        return (model, verticalTimeS * random.Uniform(0.3, 2.5));
     }
 }

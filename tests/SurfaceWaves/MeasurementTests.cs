@@ -15,7 +15,8 @@ public class MeasurementTests
 
     // Whole wavefields, by a method that knows nothing of modes.
     private static readonly Lazy<Trace[]> Line = new(() => [.. Reflectivity.Compute(
-        Crust, [.. Enumerable.Range(0, 61).Select(i => 700.0 + 10 * i)], new() { Wavelet = Wavelet.Gaussian(1, 0), SourceDepthKm = 0.5, IntervalS = 0.5, Samples = 2048, StartS = -20 }).Traces]);
+        Crust, [.. Enumerable.Range(0, 61).Select(i => 700.0 + 10 * i)],
+            new() { Wavelet = Wavelet.Gaussian(1, 0), SourceDepthKm = 0.5, IntervalS = 0.5, Samples = 2048, StartS = -20 }).Traces]);
 
     [Theory]
     [InlineData(CurveMethod.Group)]
@@ -36,9 +37,11 @@ public class MeasurementTests
     [Fact]
     public void Inverting_the_measured_curves_recovers_the_crust()
     {
-        var points = new[] { CurveMethod.Image, CurveMethod.Group }.SelectMany(method => CurveMeasurement.Measure(Line.Value, new() { Method = method, PeriodsS = Periods }).Points);
+        var points = new[] { CurveMethod.Image, CurveMethod.Group }.SelectMany(method =>
+            CurveMeasurement.Measure(Line.Value, new() { Method = method, PeriodsS = Periods }).Points);
 
-        var layers = ShearInversion.Invert([.. points], new() { Start = Model1DFiles.Read(Repository.Example("surface-waves/start.csv")), FreesThickness = true }).Layers;
+        var layers = ShearInversion.Invert(
+            [.. points], new() { Start = Model1DFiles.Read(Repository.Example("surface-waves/start.csv")), FreesThickness = true }).Layers;
 
         TestContext.Current.SendDiagnosticMessage(string.Join("; ", layers));
         Assert.Equal(14, layers[1].TopKm.Value, 1.0);
@@ -57,7 +60,8 @@ public class MeasurementTests
         {
             Trace[] traces = method switch { CurveMethod.Image => Line.Value[..30], CurveMethod.Group => [Line.Value[^1]], _ => [Line.Value[0], Line.Value[30]] };
             var level = 0.01 * traces[0].Samples.Max();
-            var curve = CurveMeasurement.Measure([.. traces.Select(t => t with { Samples = [.. t.Samples.Select(s => (float)(s + level * random.Normal()))] })], new() { Method = method, PeriodsS = Periods });
+            var curve = CurveMeasurement.Measure([.. traces.Select(t => t with { Samples = [.. t.Samples.Select(s => (float)(s + level * random.Normal()))] })],
+                new() { Method = method, PeriodsS = Periods });
             return curve.Points.Select(point => (point.VelocityKmS.Value - Truth(point)) / point.VelocityKmS.StandardError!.Value);
         }).ToList();
 
@@ -74,7 +78,8 @@ public class MeasurementTests
         var random = new SeededRandom(4);
         var traces = Line.Value[..(method switch { CurveMethod.Image => 24, CurveMethod.Group => 1, _ => 2 })];
 
-        Assert.Throws<UndeterminedException>(() => CurveMeasurement.Measure([.. traces.Select(t => t with { Samples = [.. t.Samples.Select(_ => (float)random.Normal())] })], new() { Method = method }));
+        Assert.Throws<UndeterminedException>(() =>
+            CurveMeasurement.Measure([.. traces.Select(t => t with { Samples = [.. t.Samples.Select(_ => (float)random.Normal())] })], new() { Method = method }));
     }
 
     [Fact]
@@ -109,13 +114,15 @@ public class MeasurementTests
     public void Sledgehammer_shots_give_their_authors_curve()
     {
         var folder = Repository.ThirdParty("recordings/surface_wave_masw");
-        var published = File.ReadLines($"{folder}/nz_wghs_rayleigh_0.txt").Select(line => Array.ConvertAll(line.Split('\t'), cell => double.Parse(cell, null))).ToList();
+        var published = File.ReadLines($"{folder}/nz_wghs_rayleigh_0.txt")
+            .Select(line => Array.ConvertAll(line.Split('\t'), cell => double.Parse(cell, null))).ToList();
 
         var points = MohoRun.Json(["curve", .. Directory.GetFiles(folder, "*.dat"), "--frequencies", "10:45:1"]).Items("points");
 
         Assert.Equal(36, points.Count);
         Assert.All(points, point =>
-            Assert.Equal(1, 1000 * point.Number("phase_km_s") * Interpolation.Linear(published.ConvertAll(row => row[0]), published.ConvertAll(row => row[1]), 1 / point.Number("period_s")), 0.05));
+            Assert.Equal(1, 1000 * point.Number("phase_km_s") * Interpolation.Linear(
+                published.ConvertAll(row => row[0]), published.ConvertAll(row => row[1]), 1 / point.Number("period_s")), 0.05));
     }
 
     [Fact]
@@ -128,7 +135,8 @@ public class MeasurementTests
         Assert.All(velocities.Zip(velocities.Skip(1)), pair => Assert.Equal(1, pair.Second / pair.First, 0.03));
     }
 
-    private static double Truth(CurvePoint point) => Dispersion.Compute(Crust, [point.PeriodS]).Points[0] is var mode && point.Kind == VelocityKind.Phase ? mode.PhaseKmS : mode.GroupKmS;
+    private static double Truth(CurvePoint point) =>
+        Dispersion.Compute(Crust, [point.PeriodS]).Points[0] is var mode && point.Kind == VelocityKind.Phase ? mode.PhaseKmS : mode.GroupKmS;
 
     private static double WorstMiss(MeasuredCurve curve)
     {

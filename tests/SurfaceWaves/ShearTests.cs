@@ -19,11 +19,13 @@ public class ShearTests
     {
         var truth = Reference(name);
         var points = CurveFiles.Read(Repository.Data($"dispersion/{name}.csv")).Where(point => point.Kind == VelocityKind.Phase);
-        var start = truth.Layers.Select((layer, i) => layer.IsFluid ? layer : layer with { VsKmS = layer.VsKmS * (i % 2 == 0 ? 0.94 : 1.05), ThicknessKm = layer.ThicknessKm * 1.1 });
+        var start = truth.Layers.Select((layer, i) =>
+            layer.IsFluid ? layer : layer with { VsKmS = layer.VsKmS * (i % 2 == 0 ? 0.94 : 1.05), ThicknessKm = layer.ThicknessKm * 1.1 });
 
         var result = ShearInversion.Invert([.. points], new() { Start = new(start), FreesThickness = true, KeepsVp = true, RelativeError = 0.001 });
 
-        Assert.Equal(truth.Layers, result.Model.Layers, (a, b) => Math.Abs(a.VsOrDefault - b.VsOrDefault) <= 0.001 * a.VsOrDefault && Math.Abs(a.ThicknessKm - b.ThicknessKm) <= 0.005 * a.ThicknessKm);
+        Assert.Equal(truth.Layers, result.Model.Layers, (a, b) =>
+            Math.Abs(a.VsOrDefault - b.VsOrDefault) <= 0.001 * a.VsOrDefault && Math.Abs(a.ThicknessKm - b.ThicknessKm) <= 0.005 * a.ThicknessKm);
     }
 
     [Fact]
@@ -31,7 +33,8 @@ public class ShearTests
     {
         var truth = Reference("crust30");
 
-        var fits = Enumerable.Range(0, 40).Select(seed => ShearInversion.Invert(Noisy(truth, Periods, 0.002, seed), new() { Start = truth, FreesThickness = true }).Layers[2]).ToList();
+        var fits = Enumerable.Range(0, 40).Select(seed =>
+            ShearInversion.Invert(Noisy(truth, Periods, 0.002, seed), new() { Start = truth, FreesThickness = true, VpError = 0 }).Layers[2]).ToList();
 
         Assert.InRange(Statistics.Rms(fits.Select(mantle => (mantle.TopKm.Value - 30) / mantle.TopKm.StandardError!.Value)), 0.6, 1.4);
         Assert.InRange(Statistics.Rms(fits.Select(mantle => (mantle.VsKmS.Value - 4.6) / mantle.VsKmS.StandardError!.Value)), 0.6, 1.4);
@@ -41,7 +44,8 @@ public class ShearTests
     public void With_no_starting_model_the_errors_hold_the_true_crust()
     {
         var truth = Reference("crust30");
-        double MeanVs(ShearLayer layer) => Interpolation.Spaced(layer.TopKm.Value, layer.TopKm.Value + layer.ThicknessKm.Value, 50).Average(z => z < 15 ? 3.5 : z < 30 ? 3.85 : 4.6);
+        double MeanVs(ShearLayer layer) =>
+            Interpolation.Spaced(layer.TopKm.Value, layer.TopKm.Value + layer.ThicknessKm.Value, 50).Average(z => z < 15 ? 3.5 : z < 30 ? 3.85 : 4.6);
 
         var layers = Enumerable.Range(0, 10).SelectMany(seed => ShearInversion.Invert(Noisy(truth, Periods, 0.005, seed)).Layers).ToList();
 
@@ -91,7 +95,8 @@ public class ShearTests
     public void Curves_survive_a_round_trip_and_damaged_ones_are_refused_cleanly()
     {
         using var scratch = new Scratch();
-        CurvePoint[] points = [new(1.0 / 3, VelocityKind.Group, new(2.5, 0.1)) { Wave = SurfaceWave.Love, Mode = 2 }, new(7, VelocityKind.Phase, new(Math.PI, null))];
+        CurvePoint[] points =
+            [new(1.0 / 3, VelocityKind.Group, new(2.5, 0.1)) { Wave = SurfaceWave.Love, Mode = 2 }, new(7, VelocityKind.Phase, new(Math.PI, null))];
 
         CurveFiles.Write(points, scratch["curve.csv"]);
 
@@ -102,6 +107,7 @@ public class ShearTests
     private static List<CurvePoint> Noisy(LayeredModel1D model, double[] periods, double relativeError, int seed)
     {
         var random = new SeededRandom(seed);
-        return [.. Dispersion.Compute(model, periods).Points.Select(p => new CurvePoint(p.PeriodS, VelocityKind.Phase, new(p.PhaseKmS * (1 + relativeError * random.Normal()), p.PhaseKmS * relativeError)))];
+        return [.. Dispersion.Compute(model, periods)
+            .Points.Select(p => new CurvePoint(p.PeriodS, VelocityKind.Phase, new(p.PhaseKmS * (1 + relativeError * random.Normal()), p.PhaseKmS * relativeError)))];
     }
 }

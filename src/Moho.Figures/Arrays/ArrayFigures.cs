@@ -33,7 +33,8 @@ public static class ArrayFigures
         var isSmall = fit.DistancesKm.Max() - fit.DistancesKm.Min() < 0.5;
         var figure = new Figure("array", $"Apparent velocity {fit.VelocityKmS} km/s (standard error)")
         {
-            Caption = "Corrected onsets against distance along the wave's path; and their scatter about a front held at each velocity. A flat valley means a poorly known velocity.",
+            Caption = "Corrected onsets against distance along the wave's path; and their scatter about a front held at each velocity. "
+                + "A flat valley means a poorly known velocity.",
         };
         var nearest = fit.DistancesKm.Min();
         var points = fit.DistancesKm.Select((distance, i) => (X: distance - nearest, Y: (distance - nearest) * fit.SlownessSKm.Value + fit.ResidualsS[i])).ToList();
@@ -44,7 +45,8 @@ public static class ArrayFigures
 
         var velocity = fit.VelocityKmS.Value;
         var trials = Interpolation.Spaced(0.55 * velocity, 1.5 * velocity, 191).Select(trial => (X: trial, Y: Math.Max(fit.SigmaAt(trial), 1e-5))).ToList();
-        var valley = figure.AddPanel(new("Trial velocity (km/s)"), Axis.Time("Scatter", true) with { IsLogarithmic = true }, isBeside: true).Line(trials, Palette.Blue, 1.8);
+        var valley = figure.AddPanel(new("Trial velocity (km/s)"), Axis.Time("Scatter", true) with { IsLogarithmic = true }, isBeside: true)
+            .Line(trials, Palette.Blue, 1.8);
         if (fit.VelocityLimitKmS is { } limit && limit < 0.45 * velocity)
         {
             valley.Vertical(velocity - limit, Palette.Red, label: "95 % limits", isDashed: true).Vertical(velocity + limit, Palette.Red, isDashed: true);
@@ -57,14 +59,17 @@ public static class ArrayFigures
     {
         var figure = new Figure("array", "Apparent velocities across the array")
         {
-            Caption = "Each event's velocity and each source's mean, with one standard error; and the sensors' mean residuals. A trend with height means a wrong cover velocity.",
+            Caption = "Each event's velocity and each source's mean, with one standard error; and the sensors' mean residuals. "
+                + "A trend with height means a wrong cover velocity.",
         };
         var hasRanges = analysis.Events.All(solution => solution.RangeKm is not null);
         var panel = figure.AddPanel(hasRanges ? Axis.Distance("Range") : new("Event"), new("Apparent velocity (km/s)"));
         var events = analysis.Events.Select((solution, i) => (X: hasRanges ? solution.RangeKm!.Value : i + 1, solution.Best.VelocityKmS)).ToList();
-        panel.ErrorBars(events.Select(e => (e.X, e.VelocityKmS.Value, e.VelocityKmS.StandardError ?? 0)), Palette.Sky).Points(events.Select(e => (e.X, e.VelocityKmS.Value)), Palette.Sky, "Events");
+        panel.ErrorBars(events.Select(e => (e.X, e.VelocityKmS.Value, e.VelocityKmS.StandardError ?? 0)), Palette.Sky)
+            .Points(events.Select(e => (e.X, e.VelocityKmS.Value)), Palette.Sky, "Events");
         var means = analysis.Sources.Where(source => hasRanges && source.Events > 1).Select(source => (X: source.RangeKm!.Value, source.VelocityKmS)).ToList();
-        panel.ErrorBars(means.Select(m => (m.X, m.VelocityKmS.Value, m.VelocityKmS.StandardError ?? 0)), Palette.Ink, 1.6).Points(means.Select(m => (m.X, m.VelocityKmS.Value)), Palette.Ink, "Means", Marker.Diamond, 7);
+        panel.ErrorBars(means.Select(m => (m.X, m.VelocityKmS.Value, m.VelocityKmS.StandardError ?? 0)), Palette.Ink, 1.6)
+            .Points(means.Select(m => (m.X, m.VelocityKmS.Value)), Palette.Ink, "Means", Marker.Diamond, 7);
 
         figure.AddPanel(Axis.Distance("Height above the mean", true), Axis.Time("Mean residual", true), isBeside: true)
             .Horizontal(0, Palette.Muted)
@@ -87,7 +92,13 @@ public static class ArrayFigures
     {
         var stride = (result.Aligned.Count + MostTracesDrawn - 1) / MostTracesDrawn;
         var traces = result.Aligned.Where((_, i) => i % stride == 0).Append(result.Beam).ToList();
-        Axis names = new("") { IsReversed = true, Min = -1.2, Max = traces.Count + 0.2, Ticks = [.. traces.Select((trace, i) => ((double)i, trace.Station![..Math.Min(7, trace.Station!.Length)]))] };
+        Axis names = new("")
+        {
+            IsReversed = true,
+            Min = -1.2,
+            Max = traces.Count + 0.2,
+            Ticks = [.. traces.Select((trace, i) => ((double)i, trace.Station![..Math.Min(7, trace.Station!.Length)]))]
+        };
         var panel = figure.AddPanel(TimeAxis(result), names, 340);
         (panel.Title, panel.HasGrid) = ("Aligned traces", false);
         var gain = 0.9 / result.Beam.Samples.Max(Math.Abs);
@@ -104,7 +115,8 @@ public static class ArrayFigures
         var panel = figure.AddPanel(TimeAxis(result), new("Apparent velocity (km/s)"), 340, isBeside: true);
         panel.Title = "Velocity against time";
         var output = Between(map.TimesS, map.SlownessesSKm, map.Values);
-        panel.Image((time, velocity) => Math.Sqrt(Math.Max(0, output(time, 1 / velocity))), (0, map.TimesS[^1]), (1 / map.SlownessesSKm[^1], 1 / map.SlownessesSKm[0]), ColourScale.Sequential("Amplitude", 0, 1));
+        panel.Image((time, velocity) => Math.Sqrt(Math.Max(0, output(time, 1 / velocity))), (0, map.TimesS[^1]),
+            (1 / map.SlownessesSKm[^1], 1 / map.SlownessesSKm[0]), ColourScale.Sequential("Amplitude", 0, 1));
         panel.Line(map.Track().Select(point => (point.TimeS, point.Output > 0.1 ? point.VelocityKmS : double.NaN)), Palette.Red, 1.3);
     }
 

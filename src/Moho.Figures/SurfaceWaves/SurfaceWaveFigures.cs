@@ -14,7 +14,9 @@ public static class SurfaceWaveFigures
     public static Figure Curves(LayeredModel1D model, DispersionResult result)
     {
         var isShallow = model.TopDepthsKm[^1] is > 0 and < 0.5;
-        var figure = new Figure("dispersion", $"{result.Wave}-wave dispersion") { Caption = "Phase velocity (solid) and group velocity (dashed) of each mode, beside the model's shear velocity." };
+        var figure = new Figure("dispersion",
+            $"{result.Wave}-wave dispersion")
+        { Caption = "Phase velocity (solid) and group velocity (dashed) of each mode, beside the model's shear velocity." };
         var panel = figure.AddPanel(PeriodAxis, VelocityAxis("Velocity", isShallow), 360);
         foreach (var mode in result.Points.Where(point => point.Mode < MostModesDrawn).GroupBy(point => point.Mode))
         {
@@ -26,7 +28,8 @@ public static class SurfaceWaveFigures
 
         panel.Line([], Palette.Muted, 1.1, "Group", isDashed: true);
         var bottom = Bottom(model);
-        figure.AddPanel(VelocityAxis("Shear velocity", isShallow), Axis.Depth(isShallow) with { Min = 0, Max = bottom }, 360, isBeside: true).Line(Profile(model, bottom), Palette.Ink, 1.8);
+        figure.AddPanel(VelocityAxis("Shear velocity", isShallow), Axis.Depth(isShallow) with { Min = 0, Max = bottom }, 360, isBeside: true)
+            .Line(Profile(model, bottom), Palette.Ink, 1.8);
         return figure;
     }
 
@@ -58,18 +61,24 @@ public static class SurfaceWaveFigures
     public static Figure Shear(ShearResult result)
     {
         var bottom = Bottom(result.Model);
-        var isShallow = bottom < 0.5;
-        var figure = new Figure("shear", "Shear velocity from dispersion") { Caption = "The curves and the model's fit to them; and the model, with one standard error of each layer's velocity." };
+        var isShallow = bottom < 2;
+        var figure = new Figure("shear", "Shear velocity from dispersion")
+        {
+            Caption =
+            "The curves and the model's fit to them; and the model, with one standard error of each layer's velocity."
+        };
         AddFit(figure, result.Misfit, isShallow);
         var panel = figure.AddPanel(VelocityAxis("Shear velocity", isShallow), Axis.Depth(isShallow) with { Min = 0, Max = bottom }, 380, isBeside: true);
         foreach (var (layer, stated) in result.Layers.Zip(result.Model.Layers))
         {
             double top = layer.TopKm.Value, foot = stated.ThicknessKm > 0 ? top + stated.ThicknessKm : bottom, error = layer.VsKmS.StandardError ?? 0;
-            panel.Polygon([(layer.VsKmS.Value - error, top), (layer.VsKmS.Value + error, top), (stated.VsBase + error, foot), (stated.VsBase - error, foot)], Palette.Blue.Faded(0.2), label: "± 1 standard error");
+            panel.Polygon([(layer.VsKmS.Value - error, top), (layer.VsKmS.Value + error, top), (stated.VsBase + error, foot), (stated.VsBase - error, foot)],
+                Palette.Blue.Faded(0.2), label: "± 1 standard error");
         }
 
         panel.Line(Profile(result.Start, bottom), Palette.Muted, 1.1, "Start", isDashed: true).Line(Profile(result.Model, bottom), Palette.Blue, 2, "Model");
-        panel.ErrorBars(result.Layers.Skip(1).Zip(result.Layers, (below, above) => ((below.VsKmS.Value + above.VsKmS.Value) / 2, below.TopKm.Value, below.TopKm.StandardError ?? 0)), Palette.Blue, 1.5);
+        panel.ErrorBars(result.Layers.Skip(1).Zip(result.Layers, (below, above) =>
+            ((below.VsKmS.Value + above.VsKmS.Value) / 2, below.TopKm.Value, below.TopKm.StandardError ?? 0)), Palette.Blue, 1.5);
         return figure;
     }
 
@@ -97,7 +106,8 @@ public static class SurfaceWaveFigures
 
     private static Axis PeriodAxis => new("Period (s)") { IsLogarithmic = true };
 
-    private static Axis VelocityAxis(string name, bool isShallow) => new($"{name} ({new DisplayUnits(isShallow).VelocityUnit})") { DisplayFactor = new DisplayUnits(isShallow).Factor };
+    private static Axis VelocityAxis(string name, bool isShallow) =>
+        new($"{name} ({new DisplayUnits(isShallow).VelocityUnit})") { DisplayFactor = new DisplayUnits(isShallow).Factor };
 
     private static double Bottom(LayeredModel1D model) => model.TopDepthsKm[^1] > 0 ? 1.25 * model.TopDepthsKm[^1] : 1;
 
@@ -105,12 +115,14 @@ public static class SurfaceWaveFigures
         periods.Count > 1 && Interpolation.Interval(periods, period) is var i ? period * period > periods[i] * periods[i + 1] ? i + 1 : i : 0;
 
     private static IEnumerable<(double, double)> Profile(LayeredModel1D model, double bottomKm) =>
-        model.Layers.Zip(model.TopDepthsKm).SelectMany(l => new[] { (l.First.VsOrDefault, l.Second), (l.First.VsBase, l.First.ThicknessKm > 0 ? l.Second + l.First.ThicknessKm : bottomKm) });
+        model.Layers.Zip(model.TopDepthsKm)
+            .SelectMany(l => new[] { (l.First.VsOrDefault, l.Second), (l.First.VsBase, l.First.ThicknessKm > 0 ? l.Second + l.First.ThicknessKm : bottomKm) });
 
     private static void AddFit(Figure figure, CurveMisfit misfit, bool isShallow)
     {
         var panel = figure.AddPanel(PeriodAxis, VelocityAxis("Velocity", isShallow), 380);
-        var curves = misfit.Points.Zip(misfit.CalculatedKmS).OrderBy(pair => pair.First.PeriodS).GroupBy(pair => (pair.First.Wave, pair.First.Mode, pair.First.Kind)).OrderBy(curve => curve.Key);
+        var curves = misfit.Points.Zip(misfit.CalculatedKmS).OrderBy(pair => pair.First.PeriodS)
+            .GroupBy(pair => (pair.First.Wave, pair.First.Mode, pair.First.Kind)).OrderBy(curve => curve.Key);
         foreach (var (index, curve) in curves.Index())
         {
             var (colour, label) = (Palette.Series(index), $"{curve.Key.Wave} {curve.Key.Mode} {(curve.Key.Kind == VelocityKind.Phase ? "phase" : "group")}");

@@ -34,11 +34,13 @@ public sealed record OnsetTable(IReadOnlyList<ArrayEvent> Events, ArraySites? Si
             throw new InputException("there are no onset times under the header.", path);
         }
 
+        rows.ForEach(row => ArraySites.RefuseTotal(table.Text(row, Station), path, table.Line(row)));
         var sourceNames = rows.Select(row => table.Text(row, Source) ?? table.Text(row, Event)).OfType<string>().ToHashSet();
         var sites = sitesPath is not null ? ArraySites.Read(sitesPath, referenceId, sourceNames) : OwnSites(table, rows, referenceId);
         var sensors = sites?.Sensors.ToDictionary(sensor => sensor.Id, StringComparer.OrdinalIgnoreCase);
         Sensor SensorOf(int row) => sensors is null ? new(table.RequiredText(row, Station), 0, 0)
-            : sensors.GetValueOrDefault(table.RequiredText(row, Station)) ?? throw table.Error(row, $"station '{table.Text(row, Station)}' has no position. Add it to the sites, or remove the row.");
+            : sensors.GetValueOrDefault(table.RequiredText(row, Station))
+                ?? throw table.Error(row, $"station '{table.Text(row, Station)}' has no position. Add it to the sites, or remove the row.");
 
         var events = rows.GroupBy(row => (Name: table.Text(row, Event) ?? table.Text(row, Source), Source: table.Text(row, Source), Phase: table.Text(row, Phase)))
             .Select(group => ReadEvent(table, time, [.. group], SensorOf) with
@@ -61,9 +63,12 @@ public sealed record OnsetTable(IReadOnlyList<ArrayEvent> Events, ArraySites? Si
             return (table, Time);
         }
 
-        var named = Enumerable.Range(0, Math.Min(table.RowCount, 100)).SelectMany(row => table.Extra(row).Keys).Distinct().Select(Column.Normalise).Where(name => name.Contains("onset", StringComparison.Ordinal)).ToList();
+        var named = Enumerable.Range(0, Math.Min(table.RowCount, 100)).SelectMany(row => table.Extra(row).Keys)
+            .Distinct().Select(Column.Normalise).Where(name => name.Contains("onset", StringComparison.Ordinal)).ToList();
         var own = named is [var only] ? new Column("time_s", Units.Time, only[..(only.LastIndexOf("onset", StringComparison.Ordinal) + "onset".Length)]) : Time;
-        return With(own) is var again && again.Has(own) ? (again, own) : throw new InputException("no column is headed time_s. Give that heading to the onset times.", path, 1);
+        return With(own) is var again && again.Has(own)
+            ? (again, own)
+            : throw new InputException("no column is headed time_s. Give that heading to the onset times.", path, 1);
     }
 
     private static ArraySites? OwnSites(Table table, List<int> rows, string? referenceId)
@@ -71,7 +76,9 @@ public sealed record OnsetTable(IReadOnlyList<ArrayEvent> Events, ArraySites? Si
         var (east, north) = table.Has(Easting) ? (Easting, Northing) : (X, Y);
         if (!table.Has(east))
         {
-            return table.Has(Range) ? null : throw new InputException("the stations' positions are missing. Give a sites table, or add x_km and y_km, or range_km.", table.Path);
+            return table.Has(Range)
+                ? null
+                : throw new InputException("the stations' positions are missing. Give a sites table, or add x_km and y_km, or range_km.", table.Path);
         }
 
         var sites = new Dictionary<string, Site>(StringComparer.OrdinalIgnoreCase);
@@ -106,7 +113,8 @@ public sealed record OnsetTable(IReadOnlyList<ArrayEvent> Events, ArraySites? Si
         return new("", onsets) { BackAzimuthDeg = First(Azimuth, -360, 360), SMinusPS = First(SMinusP, 0, 1e3) };
     }
 
-    private static double? Within(Table table, int row, Column column, double min, double max) => table.Number(row, column) is var value && (value < min || value > max)
+    private static double? Within(Table table, int row, Column column, double min, double max) =>
+        table.Number(row, column) is var value && (value < min || value > max)
         ? throw table.Error(row, $"{column.Heading} is out of range. Check the value, and the unit in the heading.")
         : value;
 }

@@ -41,7 +41,8 @@ public static class CurveFiles
     }
 
     public static void Write(DispersionResult result, string path) =>
-        TableWriter.Write(path, "wave,mode,period_s,phase_km_s,group_km_s", result.Points.Select(p => new object?[] { Name(result.Wave), p.Mode, p.PeriodS, p.PhaseKmS, p.GroupKmS }));
+        TableWriter.Write(path, "wave,mode,period_s,phase_km_s,group_km_s",
+            result.Points.Select(p => new object?[] { Name(result.Wave), p.Mode, p.PeriodS, p.PhaseKmS, p.GroupKmS }));
 
     internal static string Name(SurfaceWave wave) => wave == SurfaceWave.Love ? "love" : "rayleigh";
 
@@ -58,11 +59,13 @@ public static class CurveFiles
             var error = table.Number(row, errorColumn) ?? table.Number(row, Error);
             var mode = table.Number(row, Mode) ?? 0;
             var fault = period is not (>= 1e-6 and <= 1e5) ? "the period or frequency must be above zero, and between 1e-6 and 1e5."
-                : velocity is not (>= 0.005 and <= 12) ? $"a velocity of {velocity} km/s is not a surface wave's. If the values are in m/s, end the heading with _m_s."
+                : velocity is not (>= 0.005 and <= 12)
+                    ? $"a velocity of {velocity} km/s is not a surface wave's. If the values are in m/s, end the heading with _m_s."
                 : error < 0 || error > velocity || error is > 0 and < 1e-9 ? "the error must lie between 0 and the velocity. Check the unit in its heading."
                 : mode is < 0 or > 100 || mode % 1 != 0 ? "the mode must be a whole number from 0, the fundamental, to 100."
                 : null;
-            yield return fault is null ? new(period, kind, new(velocity, error > 0 ? error : null)) { Mode = (int)mode, Wave = ReadWave(table, row) ?? usualWave } : throw table.Error(row, fault);
+            yield return fault is null ? new(period, kind, new(velocity, error > 0 ? error : null)) { Mode = (int)mode, Wave = ReadWave(table, row) ?? usualWave }
+                : throw table.Error(row, fault);
         }
     }
 

@@ -45,7 +45,8 @@ internal sealed class Alignment
         {
             double[] others = [.. Beam], window = new double[array.Length];
             Vectors.AddScaled(others, -Gains[i] / windows.Length, windows[i]);
-            double Correlation(double lag) => array.Read(i, delaysS[i] + lag * array.IntervalS, window) * Vectors.Dot(window, others) / Math.Sqrt(Vectors.Dot(others, others));
+            double Correlation(double lag) =>
+                array.Read(i, delaysS[i] + lag * array.IntervalS, window) * Vectors.Dot(window, others) / Math.Sqrt(Vectors.Dot(others, others));
             var nearest = Enumerable.Range(-reach, 2 * reach + 1).MaxBy(lag => Correlation(lag));
             var best = Roots.Minimum(lag => -Correlation(lag), nearest - 1, nearest + 1, 1e-4);
 

@@ -46,7 +46,8 @@ public static class ArrayOnsets
     public static Estimate Average(IReadOnlyList<Estimate> values)
     {
         var isWeighted = values.All(value => value.StandardError > 0);
-        var fit = LeastSquares.Linear([.. values.Select(_ => new[] { 1.0 })], [.. values.Select(v => v.Value)], isWeighted ? [.. values.Select(v => 1 / v.StandardError!.Value)] : null)!;
+        double[]? weights = isWeighted ? [.. values.Select(v => 1 / v.StandardError!.Value)] : null;
+        var fit = LeastSquares.Linear([.. values.Select(_ => new[] { 1.0 })], [.. values.Select(v => v.Value)], weights)!;
         return isWeighted ? new(fit.Parameters[0], Math.Sqrt(fit.UnitCovariance[0][0]) * Math.Max(1, fit.Sigma ?? 1)) : fit[0];
     }
 
@@ -75,17 +76,23 @@ public static class ArrayOnsets
     {
         (string Code, Func<EventSolution, bool> Applies, string Message)[] checks =
         [
-            ("no-errors", s => s.Best.VelocityLimitKmS is null, "there are no onsets to spare, so the error is unknown. Add a sensor, or give each onset's uncertainty."),
+            ("no-errors", s =>
+                s.Best.VelocityLimitKmS is null, "there are no onsets to spare, so the error is unknown. Add a sensor, or give each onset's uncertainty."),
             ("poor-resolution", s => s.Best.VelocityLimitKmS > (options.ResolveKmS ?? 0.1 * s.Best.VelocityKmS.Value),
-                $"the array cannot tell velocities {(options.ResolveKmS is { } step ? $"{step} km/s" : "a tenth")} apart. That needs a wider array, sharper onsets or more events."),
-            ("against-source", s => s.Known is null && s.TrueBackAzimuthDeg is not null, "the wave does not come from the stated source, so the azimuth was fitted instead."),
-            ("slower-than-cover", s => s.Best.VelocityKmS.Value < options.CoverVelocityKmS, "the wave is slower than the cover velocity, so heights were not corrected."),
+                $"the array cannot tell velocities {(options.ResolveKmS is { } step ? $"{step} km/s" : "a tenth")} apart. "
+                    + $"That needs a wider array, sharper onsets or more events."),
+            ("against-source", s =>
+                s.Known is null && s.TrueBackAzimuthDeg is not null, "the wave does not come from the stated source, so the azimuth was fitted instead."),
+            ("slower-than-cover", s =>
+                s.Best.VelocityKmS.Value < options.CoverVelocityKmS, "the wave is slower than the cover velocity, so heights were not corrected."),
         ];
         foreach (var (code, applies, message) in checks)
         {
             if (solutions.FindAll(s => applies(s)) is { Count: > 0 } affected)
             {
-                yield return new(code, solutions.Count == 1 ? $"{char.ToUpperInvariant(message[0])}{message[1..]}" : $"For {Prose.List(affected.Select(s => s.Event.Name))}, {message}");
+                yield return new(code, solutions.Count == 1
+                    ? $"{char.ToUpperInvariant(message[0])}{message[1..]}"
+                    : $"For {Prose.List(affected.Select(s => s.Event.Name))}, {message}");
             }
         }
     }
@@ -107,7 +114,8 @@ public static class ArrayOnsets
         }
         else if (options.CoverVelocityKmS is null && reliefKm > 0.02 * solutions.Min(s => s.Best.DistancesKm.Max() - s.Best.DistancesKm.Min()))
         {
-            yield return new("uncorrected-heights", $"The sensors' heights differ by {1000 * reliefKm:0} m and were not corrected. Unless the times allow for them, give the cover velocity.");
+            yield return new("uncorrected-heights",
+                $"The sensors' heights differ by {1000 * reliefKm:0} m and were not corrected. Unless the times allow for them, give the cover velocity.");
         }
     }
 }

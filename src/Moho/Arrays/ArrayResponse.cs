@@ -20,7 +20,8 @@ internal sealed class ArrayResponse
 
         // Several samples of the spectrum stand behind each weight, since it is rough.
         var step = omegas[1] - omegas[0];
-        var powers = Array.ConvertAll(omegas, omega => Enumerable.Range(-2, 5).Sum(k => Math.Pow(TraceSpectra.At(signal, (omega + k * step / 5) * intervalS).Magnitude, 2)));
+        var powers = Array.ConvertAll(omegas, omega =>
+            Enumerable.Range(-2, 5).Sum(k => Math.Pow(TraceSpectra.At(signal, (omega + k * step / 5) * intervalS).Magnitude, 2)));
         var total = powers.Sum();
         weights = Array.ConvertAll(powers, power => power / total);
     }
@@ -31,7 +32,8 @@ internal sealed class ArrayResponse
         foreach (var sensor in sensors)
         {
             var delayS = sensor.EastKm * error.EastSKm + sensor.NorthKm * error.NorthSKm;
-            Complex phasor = Complex.FromPolarCoordinates(1.0 / sensors.Count, omegas[0] * delayS), turn = Complex.FromPolarCoordinates(1, (omegas[1] - omegas[0]) * delayS);
+            Complex phasor = Complex.FromPolarCoordinates(1.0 / sensors.Count, omegas[0] * delayS),
+                turn = Complex.FromPolarCoordinates(1, (omegas[1] - omegas[0]) * delayS);
             for (var k = 0; k < Frequencies; k++, phasor *= turn)
             {
                 sums[k] += phasor;

@@ -12,7 +12,8 @@ public static class Beams
     private const double MostSamples = 5e7;
 
     /// <summary>Finds the most coherent wave in a window. Traces are matched to sensors by station name, or else by their number from 1.</summary>
-    public static BeamResult Analyse(IReadOnlyList<Sensor> sensors, Gather gather, BeamOptions options, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    public static BeamResult Analyse(
+        IReadOnlyList<Sensor> sensors, Gather gather, BeamOptions options, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         var warnings = new List<Warning>();
         var records = SensorRecords.Match(sensors, gather, options, warnings);
@@ -71,12 +72,15 @@ public static class Beams
         var needed = Math.Ceiling(3 * limit * shape.ApertureKm * options.HighHz);
         var nodes = Math.Max(40, needed);
         var front = new Wavefront(options.RangeKm ?? options.SourcePosition?.DistanceKm(default), options.Onsets.CoverVelocityKmS);
-        var greatestDelayS = records.Max(r => 1.7 * limit * r.Sensor.Position.DistanceKm(default) + Math.Abs(r.Sensor.DelayS) + Math.Abs(r.Sensor.HeightKm / front.CoverVelocityKmS ?? 0));
+        var greatestDelayS = records.Max(r =>
+            1.7 * limit * r.Sensor.Position.DistanceKm(default) + Math.Abs(r.Sensor.DelayS) + Math.Abs(r.Sensor.HeightKm / front.CoverVelocityKmS ?? 0));
         var perSecond = records.Count / SteeredArray.IntervalFor(options);
-        if (nodes > MostNodesEachWay || 4 * nodes * nodes * perSecond * options.LengthS > MostOperations || perSecond * (options.LengthS + 2 * greatestDelayS + 8 / options.LowHz) > MostSamples)
+        if (nodes > MostNodesEachWay || 4 * nodes * nodes * perSecond * options.LengthS > MostOperations
+            || perSecond * (options.LengthS + 2 * greatestDelayS + 8 / options.LowHz) > MostSamples)
         {
             throw new InputException(
-                $"The search is too large for an array {shape.ApertureKm:G3} km across. Shorten the window, narrow or lower the band, or raise the slowest velocity from {1 / limit:G3} km/s.");
+                $"The search is too large for an array {shape.ApertureKm:G3} km across. "
+                    + $"Shorten the window, narrow or lower the band, or raise the slowest velocity from {1 / limit:G3} km/s.");
         }
 
         var arms = options.Method == BeamMethod.Correlator ? Arms([.. records.Select(record => record.Sensor)], shape, warnings) : null;
@@ -94,7 +98,8 @@ public static class Beams
         var across = Slowness.Towards(shape.AxisAzimuthDeg + 90, 1);
         double OffAxis(Sensor s) => Math.Abs((s.EastKm - shape.Centre.EastKm) * across.EastSKm + (s.NorthKm - shape.Centre.NorthKm) * across.NorthSKm);
         var first = (shape.IsLine ? sensors.Where((_, i) => i % 2 == 0) : sensors.OrderBy(OffAxis).Take(sensors.Count / 2)).ToHashSet();
-        warnings.Add(new("assumed-arms", $"The sensors do not name two arms, so {Prose.List(sensors.Where(first.Contains).Select(s => s.Id), 12)} were taken as one. Add a column 'arm' to choose."));
+        warnings.Add(new("assumed-arms", $"The sensors do not name two arms, "
+            + $"so {Prose.List(sensors.Where(first.Contains).Select(s => s.Id), 12)} were taken as one. Add a column 'arm' to choose."));
         return [.. sensors.Select(first.Contains)];
     }
 
@@ -105,17 +110,20 @@ public static class Beams
         var chance = 5.5 / Math.Sqrt(sensors * (sensors - 1.0) * cycles);
         if (!(correlation >= Math.Min(0.6, chance)))
         {
-            throw new UndeterminedException("no-signal", $"No wave crosses the array in this window: the traces correlate by {correlation:F2} at best, as noise would. Check the start, the band and the positions.");
+            throw new UndeterminedException("no-signal", $"No wave crosses the array in this window: "
+                + $"the traces correlate by {correlation:F2} at best, as noise would. Check the start, the band and the positions.");
         }
 
         if ((options.HighHz - options.LowHz) * options.LengthS < 1)
         {
-            warnings.Add(new("narrow-band", "The band is so narrow that the filter rings for longer than the window, and lets in waves from outside it. Widen the band or the window."));
+            warnings.Add(new("narrow-band",
+                "The band is so narrow that the filter rings for longer than the window, and lets in waves from outside it. Widen the band or the window."));
         }
 
         if (correlation < Math.Clamp(chance, 0.4, 0.9))
         {
-            warnings.Add(new("weak-signal", $"The traces correlate by only {correlation:F2}, so this peak may be noise or a mixture of waves. Try another band or window."));
+            warnings.Add(new("weak-signal",
+                $"The traces correlate by only {correlation:F2}, so this peak may be noise or a mixture of waves. Try another band or window."));
         }
     }
 
@@ -132,19 +140,23 @@ public static class Beams
         var (peak, coherence) = peaks[0];
         if (Math.Max(Math.Abs(peak.EastSKm), Math.Abs(peak.NorthSKm)) > axis[^2])
         {
-            yield return new("at-edge", $"The peak lies at the edge of the search, so the wave may be slower than {1 / peak.SizeSKm:G3} km/s. Lower the slowest velocity.");
+            yield return new("at-edge",
+                $"The peak lies at the edge of the search, so the wave may be slower than {1 / peak.SizeSKm:G3} km/s. Lower the slowest velocity.");
         }
 
         if (halfWidth > peak.SizeSKm / 2)
         {
             var faster = halfWidth < peak.SizeSKm ? $"{1 / (peak.SizeSKm - halfWidth):G3} km/s" : "infinity";
             yield return new("wide-beam",
-                $"In this band the array passes everything from {1 / (peak.SizeSKm + halfWidth):G3} km/s to {faster}, so overlapping waves would give one false velocity. Use higher frequencies or a wider array.");
+                $"In this band the array passes everything from {1 / (peak.SizeSKm + halfWidth):G3} km/s to {faster}, "
+                    + $"so overlapping waves would give one false velocity. Use higher frequencies or a wider array.");
         }
 
-        foreach (var (rival, _) in peaks.Where(p => p.Coherence > 0.9 * coherence && double.Hypot(p.At.EastSKm - peak.EastSKm, p.At.NorthSKm - peak.NorthSKm) > 2 * (axis[1] - axis[0])).Take(1))
+        foreach (var (rival, _) in peaks.Where(p =>
+            p.Coherence > 0.9 * coherence && double.Hypot(p.At.EastSKm - peak.EastSKm, p.At.NorthSKm - peak.NorthSKm) > 2 * (axis[1] - axis[0])).Take(1))
         {
-            yield return new("ambiguous", $"A wave of {1 / rival.SizeSKm:G3} km/s from {rival.BackAzimuthDeg:0}° fits almost as well: an alias, or a second arrival. Widen the band, or raise the slowest velocity.");
+            yield return new("ambiguous", $"A wave of {1 / rival.SizeSKm:G3} km/s from {rival.BackAzimuthDeg:0}° fits almost as well: "
+                + $"an alias, or a second arrival. Widen the band, or raise the slowest velocity.");
         }
     }
 
@@ -159,8 +171,11 @@ public static class Beams
 
         try
         {
-            ArrayEvent arrival = new("window", onsets) { BackAzimuthDeg = options.BackAzimuthDeg, RangeKm = options.RangeKm, SourcePosition = options.SourcePosition };
-            var analysis = onsets.Count >= 2 ? ArrayOnsets.Analyse([arrival], options.Onsets) : throw new UndeterminedException("no-errors", "Too few traces are alike.");
+            ArrayEvent arrival =
+                new("window", onsets) { BackAzimuthDeg = options.BackAzimuthDeg, RangeKm = options.RangeKm, SourcePosition = options.SourcePosition };
+            var analysis = onsets.Count >= 2
+                ? ArrayOnsets.Analyse([arrival], options.Onsets)
+                : throw new UndeterminedException("no-errors", "Too few traces are alike.");
             warnings.AddRange(analysis.Warnings);
             return analysis;
         }

@@ -90,4 +90,5 @@ public sealed record SourceVelocity(string Source, string? Phase, double? RangeK
 /// <summary>A sensor's mean residual over the events, which estimates its site delay.</summary>
 public sealed record SensorResidual(Sensor Sensor, int Events, Estimate MeanS, double? ScatterS);
 
-public sealed record OnsetAnalysis(IReadOnlyList<EventSolution> Events, IReadOnlyList<SourceVelocity> Sources, IReadOnlyList<SensorResidual> Sensors, IReadOnlyList<Warning> Warnings);
+public sealed record OnsetAnalysis(
+    IReadOnlyList<EventSolution> Events, IReadOnlyList<SourceVelocity> Sources, IReadOnlyList<SensorResidual> Sensors, IReadOnlyList<Warning> Warnings);

@@ -55,5 +55,6 @@ internal sealed class ArrayShape
     public double SpacingKm { get; }
 
     public static UndeterminedException LineProblem() =>
-        new("linear-array", "The sensors lie on a line, so velocity and azimuth cannot be told apart. Give the back azimuth or the source's position, or add a sensor off the line.");
+        new("linear-array", "The sensors lie on a line, so velocity and azimuth cannot be told apart. "
+            + "Give the back azimuth or the source's position, or add a sensor off the line.");
 }

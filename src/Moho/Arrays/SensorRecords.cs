@@ -16,7 +16,8 @@ internal static class SensorRecords
         // Traces that name no listed station go by their number in the file.
         var byName = gather.Traces.ToLookup(trace => trace.Station ?? "", StringComparer.OrdinalIgnoreCase);
         var isNamed = sensors.Any(sensor => Named(byName, sensor.Id).Any());
-        IEnumerable<Trace> TracesOf(Sensor sensor) => isNamed ? Named(byName, sensor.Id) : int.TryParse(sensor.Id, out var number) && number > 0 ? gather.Traces.Skip(number - 1).Take(1) : [];
+        IEnumerable<Trace> TracesOf(Sensor sensor) =>
+            isNamed ? Named(byName, sensor.Id) : int.TryParse(sensor.Id, out var number) && number > 0 ? gather.Traces.Skip(number - 1).Take(1) : [];
 
         var records = new List<SensorRecord>();
         List<string> absent = [], gapped = [], dead = [];
@@ -41,7 +42,9 @@ internal static class SensorRecords
 
         if (absent.Count == sensors.Count)
         {
-            throw new InputException($"No trace belongs to a listed sensor. The recordings have {Prose.List(byName.Select(group => group.Key.Length > 0 ? group.Key : "no names"))}: use those as ids, or trace numbers from 1.");
+            throw new InputException(
+                $"No trace belongs to a listed sensor. The recordings have {Prose.List(byName.Select(group => group.Key.Length > 0 ? group.Key : "no names"))}: "
+                + $"use those as ids, or trace numbers from 1.");
         }
 
         if (records.Count == 0 && gapped.Count > 0)
@@ -49,16 +52,20 @@ internal static class SensorRecords
             throw new InputException($"No trace covers the whole window. {Span(gather.Traces[0], options)}");
         }
 
-        foreach (var (ids, code, reason) in new[] { (absent, "no-trace", "no trace"), (gapped, "gap", "a gap in the window"), (dead, "dead-trace", "a flat or damaged trace") }.Where(list => list.Item1.Count > 0))
+        foreach (var (ids, code, reason) in new[] { (absent, "no-trace", "no trace"),
+            (gapped, "gap", "a gap in the window"), (dead, "dead-trace", "a flat or damaged trace") }.Where(list => list.Item1.Count > 0))
         {
             warnings.Add(new(code, $"Left out for having {reason}: {Prose.List(ids)}."));
         }
 
-        return records.Count >= 2 ? records : throw new UndeterminedException("too-few-sensors", "Fewer than two of the listed sensors recorded the window. List more, or move it.");
+        return records.Count >= 2
+            ? records
+            : throw new UndeterminedException("too-few-sensors", "Fewer than two of the listed sensors recorded the window. List more, or move it.");
     }
 
     private static IEnumerable<Trace> Named(ILookup<string, Trace> byName, string id) =>
-        byName.Contains(id) ? byName[id] : byName.Where(group => group.Key.Split('.').Intersect(id.Split('.').TakeLast(1), StringComparer.OrdinalIgnoreCase).Any()).SelectMany(group => group);
+        byName.Contains(id) ? byName[id] : byName.Where(group => group.Key.Split('.').Intersect(id.Split('.').TakeLast(1), StringComparer.OrdinalIgnoreCase).Any())
+            .SelectMany(group => group);
 
     private static double FirstSampleS(Trace trace, BeamOptions options) => options.StartTime is not { } start ? trace.FirstSampleS - options.StartS
         : trace.StartTime is { } first ? (first - start).TotalSeconds

@@ -35,7 +35,8 @@ internal sealed class SlownessSearch(SteeredArray array, double[] axisSKm)
     public List<(Slowness At, double Coherence)> PeaksTowards(double backAzimuthDeg)
     {
         var work = array.NewWorkspace();
-        var line = axisSKm.Where(size => size > 0).Select(size => Slowness.Towards(backAzimuthDeg, size)).Select(at => (At: at, Value: array.Coherence(at, work))).ToList();
+        var line = axisSKm.Where(size => size > 0).Select(size => Slowness.Towards(backAzimuthDeg, size))
+            .Select(at => (At: at, Value: array.Coherence(at, work))).ToList();
         var summits = line.Where((point, i) => point.Value >= line[Math.Max(i - 1, 0)].Value && point.Value >= line[Math.Min(i + 1, line.Count - 1)].Value);
         return Climb(summits.OrderByDescending(point => point.Value).Select(point => point.At), [Slowness.Towards(backAzimuthDeg, 1)]);
     }
@@ -70,7 +71,8 @@ internal sealed class SlownessSearch(SteeredArray array, double[] axisSKm)
             var step = StepSKm / 2;
             for (var move = 0; move < 200 && step > 1e-4 * StepSKm; move++)
             {
-                var next = directions.SelectMany(_ => new[] { step, -step }, (way, by) => new Slowness(best.At.EastSKm + by * way.EastSKm, best.At.NorthSKm + by * way.NorthSKm))
+                var next = directions.SelectMany(_ => new[] { step, -step }, (way, by) =>
+                    new Slowness(best.At.EastSKm + by * way.EastSKm, best.At.NorthSKm + by * way.NorthSKm))
                     .Where(at => Math.Max(Math.Abs(at.EastSKm), Math.Abs(at.NorthSKm)) <= axisSKm[^1] * 1.001)
                     .Select(at => (At: at, Coherence: array.Coherence(at, work))).Prepend(best).MaxBy(point => point.Coherence);
                 (best, step) = (next, next == best ? step / 2 : step);

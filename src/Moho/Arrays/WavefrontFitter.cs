@@ -28,7 +28,8 @@ internal sealed class WavefrontFitter(ArrayEvent arrival, OnsetOptions options)
         {
             throw onsets.Count < 3 ? new UndeterminedException("too-few-onsets", "An azimuth needs three onsets, and a velocity from a known direction two.")
                 : shape.IsLine && !hasRanges && solution.TrueBackAzimuthDeg is null ? ArrayShape.LineProblem()
-                : new UndeterminedException("no-moveout", "The onsets do not grow later with distance from the source. Check the times, and the direction or position of the source.");
+                : new UndeterminedException(
+                    "no-moveout", "The onsets do not grow later with distance from the source. Check the times, and the direction or position of the source.");
         }
 
         return solution with { Known = known, Free = free };
@@ -94,6 +95,7 @@ internal sealed class WavefrontFitter(ArrayEvent arrival, OnsetOptions options)
         }
 
         double[] residuals = [.. fit.Residuals.Select((residual, i) => residual / Weight(i))];
-        return new(Derive(slowness), azimuth is null ? null : Derive(azimuth), factor, degrees > 0 ? Math.Sqrt(Vectors.Dot(residuals, residuals) / degrees) : null, residuals);
+        double? sigmaS = degrees > 0 ? Math.Sqrt(Vectors.Dot(residuals, residuals) / degrees) : null;
+        return new(Derive(slowness), azimuth is null ? null : Derive(azimuth), factor, sigmaS, residuals);
     }
 }

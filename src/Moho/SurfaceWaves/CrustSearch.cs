@@ -36,14 +36,17 @@ public static class CrustSearch
     public const double ExcessAt95Percent = 5.99;
     private const int MostNodes = 250_000;
 
-    public static CrustSearchResult Search(IReadOnlyList<CurvePoint> points, CrustSearchOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    public static CrustSearchResult Search(
+        IReadOnlyList<CurvePoint> points, CrustSearchOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new();
         double[] thicknesses = [.. options.ThicknessesKm.Distinct().Order()], velocities = [.. options.MantleVsKmS.Distinct().Order()];
         var startKm = options.Start.Layers.Sum(layer => layer.IsFluid ? 0 : layer.ThicknessKm);
-        if (thicknesses.Length < 3 || velocities.Length < 3 || (long)thicknesses.Length * velocities.Length > MostNodes || !(startKm * thicknesses[0] * velocities[0] > 0) || options.Start.Layers[^1].IsFluid)
+        if (thicknesses.Length < 3 || velocities.Length < 3 || (long)thicknesses.Length * velocities.Length > MostNodes
+            || !(startKm * thicknesses[0] * velocities[0] > 0) || options.Start.Layers[^1].IsFluid)
         {
-            throw new InputException($"The map needs a solid layer over a solid half-space, and at least three thicknesses and three velocities, with at most {MostNodes:N0} pairs.");
+            throw new InputException(
+                $"The map needs a solid layer over a solid half-space, and at least three thicknesses and three velocities, with at most {MostNodes:N0} pairs.");
         }
 
         var data = new CurveData(points, options.RelativeError);
@@ -60,7 +63,8 @@ public static class CrustSearch
         var bestColumn = Array.IndexOf(sums[bestRow], sums[bestRow].Min());
         bool IsInside(double[] p) => p[0] >= thicknesses[0] && p[0] <= thicknesses[^1] && p[1] >= velocities[0] && p[1] <= velocities[^1];
         var fit = LeastSquares.Nonlinear(p => IsInside(p) ? data.Residuals(ModelOf(p[0], p[1])) : null, [thicknesses[bestColumn], velocities[bestRow]])
-            ?? throw new UndeterminedException("no-sensitivity", "These periods do not feel the base of the crust. Include wavelengths of one to five times its thickness.");
+            ?? throw new UndeterminedException(
+                "no-sensitivity", "These periods do not feel the base of the crust. Include wavelengths of one to five times its thickness.");
 
         var model = ModelOf(fit.Parameters[0], fit.Parameters[1]);
         var misfit = data.Misfit(model);
@@ -70,7 +74,8 @@ public static class CrustSearch
         if (excess[0].Concat(excess[^1]).Concat(excess.SelectMany(row => new[] { row[0], row[^1] })).Min() < ExcessAt95Percent
             || bestRow == 0 || bestColumn == 0 || bestRow == velocities.Length - 1 || bestColumn == thicknesses.Length - 1)
         {
-            warnings.Add(new("at-edge", "Models at the edge of the map fit about as well, so the best one and its errors mean little. Widen the map, or add periods."));
+            warnings.Add(new("at-edge",
+                "Models at the edge of the map fit about as well, so the best one and its errors mean little. Widen the map, or add periods."));
         }
 
         var c = fit.UnitCovariance;

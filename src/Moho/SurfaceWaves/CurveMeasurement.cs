@@ -12,7 +12,8 @@ public static class CurveMeasurement
     // A velocity vaguer than this fraction says no more than a guess would.
     private const double GreatestError = 0.1;
 
-    public static MeasuredCurve Measure(IReadOnlyList<Trace> traces, CurveOptions options, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    public static MeasuredCurve Measure(
+        IReadOnlyList<Trace> traces, CurveOptions options, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         var warnings = new List<Warning>();
         var usable = Usable(traces, warnings);
@@ -28,18 +29,21 @@ public static class CurveMeasurement
         var velocities = job.PeriodsS.Select((_, i) => Combine([.. records.Select(record => record[i]).OfType<Estimate>()], records.Count)).ToArray();
         List<CurvePoint> points =
         [
-            .. Ridge.MainPiece(velocities, job).Select(i => new CurvePoint(job.PeriodsS[i], kind, velocities[i]!.Value) { Wave = options.Wave, Mode = options.Mode }),
+            .. Ridge.MainPiece(velocities, job)
+                .Select(i => new CurvePoint(job.PeriodsS[i], kind, velocities[i]!.Value) { Wave = options.Wave, Mode = options.Mode }),
         ];
         if (points.Count == 0)
         {
             throw new UndeterminedException("no-ridge",
-                $"No wave stands out between {job.PeriodsS[0]:G3} and {job.PeriodsS[^1]:G3} s and {job.VelocitiesKmS[0]:G3} and {job.VelocitiesKmS[^1]:G3} km/s. Check the offsets and the origin time, or change those ranges.");
+                $"No wave stands out between {job.PeriodsS[0]:G3} and {job.PeriodsS[^1]:G3} s and {job.VelocitiesKmS[0]:G3} and {job.VelocitiesKmS[^1]:G3} km/s. "
+                    + $"Check the offsets and the origin time, or change those ranges.");
         }
 
         if (options.PeriodsS is not null && points.Count < job.PeriodsS.Length)
         {
             var missing = job.PeriodsS.Except(points.Select(point => point.PeriodS)).Select(period => $"{period:G3}");
-            warnings.Add(new("periods-left-out", $"No velocity at {Prose.List(missing)} s: the wave is too weak there, or its wavelength does not suit the distances."));
+            warnings.Add(new("periods-left-out",
+                $"No velocity at {Prose.List(missing)} s: the wave is too weak there, or its wavelength does not suit the distances."));
         }
 
         return new(options.Method, points, new(job.PeriodsS, job.VelocitiesKmS, image), records.Count, warnings);
@@ -67,7 +71,8 @@ public static class CurveMeasurement
             throw new InputException("Every trace needs its distance from the source, and the recordings do not give it. Give the offsets.");
         }
 
-        var usable = traces.Where(t => t.OffsetKm != 0 && t.Samples.Length >= 16 && t.Samples.All(float.IsFinite) && t.Samples.Any(sample => sample != t.Samples[0])).ToList();
+        var usable = traces.Where(t =>
+            t.OffsetKm != 0 && t.Samples.Length >= 16 && t.Samples.All(float.IsFinite) && t.Samples.Any(sample => sample != t.Samples[0])).ToList();
         if (usable.Count < traces.Count)
         {
             warnings.Add(new("dead-trace", $"{Prose.Count(traces.Count - usable.Count, "trace")} left out for being flat, damaged or at the source."));
@@ -86,7 +91,9 @@ public static class CurveMeasurement
         }
 
         var intervalS = traces.Max(trace => trace.IntervalS);
-        double[] periods = options.PeriodsS is { } given ? [.. given.Distinct().Order()] : UsualPeriods(traces, options.Method, Math.Sqrt(slowest * fastest), intervalS);
+        double[] periods = options.PeriodsS is { } given
+            ? [.. given.Distinct().Order()]
+            : UsualPeriods(traces, options.Method, Math.Sqrt(slowest * fastest), intervalS);
         if (periods.Length is 0 or > MostPeriods || !(periods[0] > 2 * intervalS))
         {
             throw new InputException($"Give from 1 to {MostPeriods:N0} periods, all longer than two samples ({2 * intervalS:G4} s).");

@@ -51,7 +51,8 @@ public static class Dispersion
     private const int RunLength = 64;
 
     public static DispersionResult Compute(
-        LayeredModel1D model, IEnumerable<double> periodsS, DispersionOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+        LayeredModel1D model, IEnumerable<double> periodsS, DispersionOptions? options = null,
+            IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new();
         var periods = SortedOnce(periodsS);
@@ -127,12 +128,14 @@ public static class Dispersion
         {
             var modes = Math.Min(options.Modes, 2 + 4 * depthS / period);
             points += modes * (options.WithDerivatives ? guide.Model.Layers.Count : 1);
-            crossings += modes * (guide.SliceCount + modes / 4) * (options.WithDerivatives ? 30 + 10 * guide.Model.Layers.Count : 10) * (options.IsExhaustive ? 100 : 1);
+            var passes = (options.WithDerivatives ? 30 + 10 * guide.Model.Layers.Count : 10) * (options.IsExhaustive ? 100 : 1);
+            crossings += modes * (guide.SliceCount + modes / 4) * passes;
         }
 
         if (points > MaxPoints || crossings > MaxLayerCrossings)
         {
-            throw new InputException($"This needs more than {MaxPoints:N0} results or {MaxLayerCrossings:N0} layer crossings, which are the limits. Use fewer periods, modes or layers.");
+            throw new InputException(
+                $"This needs more than {MaxPoints:N0} results or {MaxLayerCrossings:N0} layer crossings, which are the limits. Use fewer periods, modes or layers.");
         }
     }
 
@@ -147,12 +150,14 @@ public static class Dispersion
 
         if (found.Count(modes => modes.Length == 0) is > 0 and var empty)
         {
-            warnings.Add(new("no-mode", $"No {guide.Wave} wave is trapped at {Prose.Count(empty, "period")}: it would be faster than the half-space's shear wave, and leak into it."));
+            warnings.Add(new("no-mode",
+                $"No {guide.Wave} wave is trapped at {Prose.Count(empty, "period")}: it would be faster than the half-space's shear wave, and leak into it."));
         }
 
         if (points.Find(point => point.GroupKmS < 0) is { } backward)
         {
-            warnings.Add(new("backward-wave", $"At {backward.PeriodS:G4} s root {backward.Mode} has a negative group velocity: a curve folds back on itself there. Every root is numbered, slowest first."));
+            warnings.Add(new("backward-wave", $"At {backward.PeriodS:G4} s root {backward.Mode} has a negative group velocity: a curve folds back on itself there. "
+                + $"Every root is numbered, slowest first."));
         }
 
         if (guide.Wave == SurfaceWave.Love && layers.SkipWhile(layer => layer.IsFluid).Any(layer => layer.IsFluid))

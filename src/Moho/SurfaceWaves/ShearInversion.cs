@@ -21,6 +21,9 @@ public sealed record ShearOptions
     /// <summary>The standard deviation of a layer's log velocity about the start, before the data are seen.</summary>
     public double PriorSpread { get; init; } = 0.25;
 
+    /// <summary>The relative error, shared by all layers, of the P velocities that are assumed. It widens the errors without moving the model.</summary>
+    public double VpError { get; init; } = 0.03;
+
     /// <summary>The relative error of points that have none.</summary>
     public double RelativeError { get; init; } = 0.01;
 }
@@ -37,7 +40,8 @@ public sealed record CurveMisfit(IReadOnlyList<CurvePoint> Points, IReadOnlyList
 }
 
 /// <param name="Vs30KmS">The travel-time average over the top 30 m; null unless the wavelengths suit it.</param>
-public sealed record ShearResult(LayeredModel1D Model, LayeredModel1D Start, IReadOnlyList<ShearLayer> Layers, CurveMisfit Misfit, Estimate? Vs30KmS, IReadOnlyList<Warning> Warnings);
+public sealed record ShearResult(
+    LayeredModel1D Model, LayeredModel1D Start, IReadOnlyList<ShearLayer> Layers, CurveMisfit Misfit, Estimate? Vs30KmS, IReadOnlyList<Warning> Warnings);
 
 /// <summary>Shear velocity against depth from dispersion curves, with errors that include what the data leave to the starting model.</summary>
 public static class ShearInversion
@@ -50,7 +54,8 @@ public static class ShearInversion
     // That a smooth model fits does not show that the ground is smooth, so errors allow for at least this much roughness.
     private const double CorrelationForErrors = 0.9;
 
-    public static ShearResult Invert(IReadOnlyList<CurvePoint> points, ShearOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    public static ShearResult Invert(
+        IReadOnlyList<CurvePoint> points, ShearOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new();
         if (options.Start?.Layers.Count > MostLayers || (options.Start is null && (options.FreesThickness || options.KeepsVp)))
@@ -72,13 +77,14 @@ public static class ShearInversion
         // If none fits, roughness must still earn its place.
         var least = fits.Min(fit => fit.ChiSquared);
         var chosen = least <= allowance ? fits[^1] : fits.First(fit => fit.ChiSquared <= least * allowance);
-        return Describe(data, start, new(start, options, Math.Min(chosen.Correlation, CorrelationForErrors)), chosen.Best, leastResolution: options.Start is null ? 0.1 : 0.5);
+        return Describe(data, start, new(start, options, Math.Min(chosen.Correlation, CorrelationForErrors)), chosen.Best, options);
     }
 
     private static double[] Fit(CurveData data, LayerUnknowns unknowns, double[] from, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
         var sums = new List<double>();
-        double[]? Residuals(double[] p) => unknowns.ModelOf(p) is { } model ? [.. data.Residuals(model), .. unknowns.Prior.Select(row => -Vectors.Dot(row, p))] : null;
+        double[]? Residuals(double[] p) =>
+            unknowns.ModelOf(p) is { } model ? [.. data.Residuals(model), .. unknowns.Prior.Select(row => -Vectors.Dot(row, p))] : null;
         double[][] Step(double[] p)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -96,41 +102,57 @@ public static class ShearInversion
     private static double[][] Jacobian(CurveData data, LayerUnknowns unknowns, LayeredModel1D model) =>
         [.. data.Derivatives(model).Select((byLayer, i) => unknowns.Row(model, byLayer, data.Weights[i])), .. unknowns.Prior];
 
-    private static ShearResult Describe(CurveData data, LayeredModel1D start, LayerUnknowns unknowns, double[] best, double leastResolution)
+    private static ShearResult Describe(CurveData data, LayeredModel1D start, LayerUnknowns unknowns, double[] best, ShearOptions options)
     {
         var model = unknowns.ModelOf(best)!;
-        var rows = Jacobian(data, unknowns, model);
         var misfit = data.Misfit(model);
-
-        // A misfit beyond the stated errors weakens the data, not the prior.
-        double[] weights = [.. rows.Select((_, i) => i < data.Points.Count ? 1 / Math.Sqrt(Math.Max(1, misfit.ChiSquared)) : 1)];
-        var covariance = LeastSquares.Linear(rows, new double[rows.Length], weights)?.UnitCovariance
-            ?? throw new UndeterminedException("no-fit", "The curves' errors are too small to work with. Give realistic ones.");
+        var covariance = Covariance(data, unknowns, model, misfit, options.VpError);
         Estimate Derive(Func<LayeredModel1D, double> value) =>
             ErrorPropagation.Correlated(p => value(unknowns.ModelOf(p) ?? model), best, covariance) is { StandardError: > 0 } free ? free : new(value(model), null);
         List<ShearLayer> layers = [.. model.Layers.Select((_, i) =>
-            new ShearLayer(Derive(m => m.TopDepthsKm[i]), Derive(m => m.Layers[i].ThicknessKm), Derive(m => m.Layers[i].VsOrDefault), unknowns.Resolution(i, covariance)))];
+            new ShearLayer(Derive(m => m.TopDepthsKm[i]), Derive(m => m.Layers[i].ThicknessKm),
+                Derive(m => m.Layers[i].VsOrDefault), unknowns.Resolution(i, covariance)))];
 
         var warnings = data.Warnings(model, misfit);
-        var vague = layers.Index().Where(layer => layer.Item.Resolution < leastResolution && !model.Layers[layer.Index].IsFluid).Select(layer => $"{layer.Index + 1}").ToList();
+        var leastResolution = options.Start is null ? 0.1 : 0.5;
+        var vague = layers.Index().Where(layer => layer.Item.Resolution < leastResolution && !model.Layers[layer.Index].IsFluid)
+            .Select(layer => $"{layer.Index + 1}").ToList();
         if (vague.Count > 0)
         {
-            warnings.Add(new("unresolved-layers", $"The curves say little about layer {Prose.List(vague, 12)}, where the starting model shows through. Shallow layers need shorter periods, and deep ones longer."));
+            warnings.Add(new("unresolved-layers", $"The curves say little about layer {Prose.List(vague, 12)}, where the starting model shows through. "
+                + $"Shallow layers need shorter periods, and deep ones longer."));
         }
 
         if (Reversals(layers) >= 3)
         {
-            warnings.Add(new("zigzag", "The velocity zigzags with depth. Noise, errors stated too small, or anisotropy between Love and Rayleigh waves can each cause that: doubt the single layers."));
+            warnings.Add(new("zigzag", "The velocity zigzags with depth. "
+                + "Noise, errors stated too small, or anisotropy between Love and Rayleigh waves can each cause that: doubt the single layers."));
         }
 
         var suitsVs30 = data.WavelengthsKm is { Min: < 0.03, Max: > 0.035 } && !model.Layers.Any(layer => layer.IsFluid);
         return new(model, start, layers, misfit, suitsVs30 ? Derive(m => MeanVs(m, 0.03)) : null, warnings);
     }
 
+    // The error of Vp enters as one more unknown, of unit variance. A misfit beyond the stated errors weakens the data, not the prior.
+    private static double[][] Covariance(CurveData data, LayerUnknowns unknowns, LayeredModel1D model, CurveMisfit misfit, double vpError)
+    {
+        var trust = 1 / Math.Sqrt(Math.Max(1, misfit.ChiSquared));
+        var ofData = data.Derivatives(model).Select((byLayer, i) => (double[])
+        [
+            .. unknowns.Row(model, byLayer, trust * data.Weights[i]),
+            trust * data.Weights[i] * vpError * model.Layers.Zip(byLayer, (layer, by) => layer.IsFluid ? 0 : by.ByVp * layer.VpKmS).Sum(),
+        ]);
+        List<double[]> rows = [.. ofData, .. unknowns.Prior.Select(row => (double[])[.. row, 0]), [.. new double[unknowns.Count], 1]];
+        var whole = LeastSquares.Linear(rows, new double[rows.Count])?.UnitCovariance
+            ?? throw new UndeterminedException("no-fit", "The curves' errors are too small to work with. Give realistic ones.");
+        return Array.ConvertAll(whole[..^1], row => row[..^1]);
+    }
+
     // Changes of direction among the steps that stand clear of their errors.
     private static int Reversals(List<ShearLayer> layers)
     {
-        var steps = layers.Zip(layers.Skip(1), (a, b) => (b.VsKmS.Value - a.VsKmS.Value) / (a.VsKmS.StandardError + b.VsKmS.StandardError)).Where(step => step is < -1 or > 1).ToList();
+        var steps = layers.Zip(layers.Skip(1), (a, b) => (b.VsKmS.Value - a.VsKmS.Value) / (a.VsKmS.StandardError + b.VsKmS.StandardError))
+            .Where(step => step is < -1 or > 1).ToList();
         return steps.Zip(steps.Skip(1)).Count(pair => pair.First * pair.Second < 0);
     }
 

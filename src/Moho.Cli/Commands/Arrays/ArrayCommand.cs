@@ -17,7 +17,8 @@ internal sealed class ArrayCommand() : MohoCommand(
 {
     private readonly Argument<string[]> files = Inputs("FILE", "Recordings, or one table of onsets: station, time_s and optionally event, source, phase, range_km.");
     private readonly Option<string?> sites = Text("--sites", "CSV", "The sensors to use, with positions; and any sources.");
-    private readonly Option<string?> start = Text("--start", "TIME", "The window's start: UTC as 2012-08-14T03:07:49, or seconds after the shot or the first sample.");
+    private readonly Option<string?> start =
+        Text("--start", "TIME", "The window's start: UTC as 2012-08-14T03:07:49, or seconds after the shot or the first sample.");
     private readonly Option<double?> length = Positive("--length", "S", "The window's length.", 1e6);
     private readonly Option<double[]?> band = Numbers("--band", "LO,HI", "The pass band, Hz.", count: 2, min: 1e-5);
     private readonly Option<BeamMethod?> method = Choice<BeamMethod>("--method", "Sum all the sensors, or multiply the sums of two arms (default beam).");
@@ -33,14 +34,17 @@ internal sealed class ArrayCommand() : MohoCommand(
     private readonly Option<string?> folder = CommonOptions.OutFolder("the tables, the beam and the figure");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the result");
 
-    public override string Details => "Recordings need --sites, --start, --length and --band. Where ranges are known, --out holds velocities.csv, which 'moho wiechert' reads.";
+    public override string Details =>
+        "Recordings need --sites, --start, --length and --band. Where ranges are known, --out holds velocities.csv, which 'moho wiechert' reads.";
 
     protected override void Run(CommandRun run)
     {
-        InputGuard.Protect([.. run.Get(files), run.Get(sites)], [.. ArrayOutput.FileNames.Select(name => run.Get(folder) is { } path ? Path.Combine(path, name) : null)]);
+        OutputGuard.Check(
+            [.. ArrayOutput.FileNames.Select(name => run.Get(folder) is { } path ? Path.Combine(path, name) : null)], [.. run.Get(files), run.Get(sites)]);
         OnsetOptions options = new() { CoverVelocityKmS = run.Get(cover), ResolveKmS = run.Get(resolve) };
         options = options with { KmPerSMinusP = run.Get(perSMinusP) ?? options.KmPerSMinusP };
-        var hasWindow = new object?[] { run.Get(start), run.Get(length), run.Get(band), run.Get(method), run.Get(slowest), run.Get(smoothing) }.Any(value => value is not null);
+        object?[] windowSettings = [run.Get(start), run.Get(length), run.Get(band), run.Get(method), run.Get(slowest), run.Get(smoothing)];
+        var hasWindow = windowSettings.Any(value => value is not null);
         if (!hasWindow && run.Get(files) is [var only] && WaveformFiles.TryOpen(only) is null)
         {
             FromOnsets(run, only, options);
@@ -55,8 +59,13 @@ internal sealed class ArrayCommand() : MohoCommand(
     {
         var table = OnsetTable.Read(path, run.Get(sites), run.Get(reference));
         var position = SourcePosition(run, table.Sites);
-        var analysis = ArrayOnsets.Analyse(
-            [.. table.Events.Select(e => e with { SourcePosition = position ?? e.SourcePosition, RangeKm = run.Get(range), BackAzimuthDeg = run.Get(azimuth) ?? e.BackAzimuthDeg })], options, run.Cancellation);
+        var events = table.Events.Select(arrival => arrival with
+        {
+            SourcePosition = position ?? arrival.SourcePosition,
+            RangeKm = run.Get(range),
+            BackAzimuthDeg = run.Get(azimuth) ?? arrival.BackAzimuthDeg,
+        });
+        var analysis = ArrayOnsets.Analyse([.. events], options, run.Cancellation);
         run.Warn([.. table.Warnings, .. analysis.Warnings]);
         ArrayOutput.Print(run, analysis);
         if (run.Get(folder) is { } target)
@@ -71,7 +80,8 @@ internal sealed class ArrayCommand() : MohoCommand(
 
     private void FromWaveforms(CommandRun run, OnsetOptions options)
     {
-        if (run.Get(sites) is not { } sitesPath || run.Get(start) is not { } startText || run.Get(length) is not { } lengthS || run.Get(band) is not [var low, var high])
+        if (run.Get(sites) is not { } sitesPath || run.Get(start) is not { } startText
+            || run.Get(length) is not { } lengthS || run.Get(band) is not [var low, var high])
         {
             throw new InputException("Recordings need --sites, --start, --length and --band. A table of onsets takes none of the last three.");
         }
@@ -107,8 +117,9 @@ internal sealed class ArrayCommand() : MohoCommand(
     private static BeamOptions WithStart(BeamOptions options, string text, Gather gather)
     {
         var earliest = gather.Traces.Min(trace => trace.StartTime);
+        var isContinuous = gather.Traces.All(trace => trace is { FirstSampleS: 0, StartTime: not null });
         return !NumberText.TryPlain(text, out var seconds) ? options with { StartTime = ClockOption.Parse(text, earliest) }
-            : gather.Traces.All(trace => trace is { FirstSampleS: 0, StartTime: not null }) && Clock.Add(earliest, seconds) is { } time ? options with { StartTime = time }
+            : isContinuous && Clock.Add(earliest, seconds) is { } time ? options with { StartTime = time }
             : options with { StartS = seconds };
     }
 

@@ -19,7 +19,8 @@ internal static class ArrayOutput
         if (analysis.Sources.Count < analysis.Events.Count)
         {
             run.Line();
-            run.Table("Source|Range (km)|Events|Mean velocity ± standard error (km/s)", analysis.Sources.Select(s => new[] { $"{s.Source} {s.Phase}", $"{s.RangeKm:0.00}", $"{s.Events}", s.VelocityKmS.ToString(3) }));
+            run.Table("Source|Range (km)|Events|Mean velocity ± standard error (km/s)",
+                analysis.Sources.Select(s => new[] { $"{s.Source} {s.Phase}", $"{s.RangeKm:0.00}", $"{s.Events}", s.VelocityKmS.ToString(3) }));
         }
 
         run.Line();
@@ -64,7 +65,8 @@ internal static class ArrayOutput
     public static void Write(string folder, BeamResult result)
     {
         Write(folder, result.Onsets ?? new([], [], [], []));
-        TableWriter.Write(Path.Combine(folder, Track), "time_s,velocity_km_s,output", result.VelocityAgainstTime.Track().Select(p => new object?[] { p.TimeS, p.VelocityKmS, p.Output }));
+        TableWriter.Write(Path.Combine(folder, Track), "time_s,velocity_km_s,output", result.VelocityAgainstTime.Track()
+            .Select(p => new object?[] { p.TimeS, p.VelocityKmS, p.Output }));
         WaveformFiles.Write([result.Beam], Path.Combine(folder, BeamFile));
     }
 
@@ -114,7 +116,16 @@ internal static class ArrayOutput
             located_north_km = e.Located?.NorthKm,
             onsets = e.Event.Onsets.Select((onset, i) => new { station = onset.Sensor.Id, time_s = onset.TimeS, residual_s = e.Best.ResidualsS[i] }),
         }),
-        sources = analysis.Sources.Select(s => new { source = s.Source, phase = s.Phase, range_km = s.RangeKm, events = s.Events, velocity_km_s = s.VelocityKmS.Value, velocity_se_km_s = s.VelocityKmS.StandardError }),
-        stations = analysis.Sensors.Select(s => new { station = s.Sensor.Id, events = s.Events, mean_residual_s = s.MeanS.Value, se_s = s.MeanS.StandardError, scatter_s = s.ScatterS }),
+        sources = analysis.Sources.Select(s => new
+        {
+            source = s.Source,
+            phase = s.Phase,
+            range_km = s.RangeKm,
+            events = s.Events,
+            velocity_km_s = s.VelocityKmS.Value,
+            velocity_se_km_s = s.VelocityKmS.StandardError
+        }),
+        stations = analysis.Sensors.Select(s =>
+            new { station = s.Sensor.Id, events = s.Events, mean_residual_s = s.MeanS.Value, se_s = s.MeanS.StandardError, scatter_s = s.ScatterS }),
     };
 }

@@ -7,15 +7,20 @@ using Moho.SurfaceWaves;
 namespace Moho.Cli.Commands.SurfaceWaves;
 
 internal sealed class CurveCommand() : MohoCommand(
-    CommandGroup.ArraysAndSurfaceWaves, "Measure a dispersion curve from recordings.", "examples/surface-waves/line.sgy --method image --out result/phase.csv --figure result/phase.png")
+    CommandGroup.ArraysAndSurfaceWaves, "Measure a dispersion curve from recordings.",
+        "examples/surface-waves/line.sgy --method image --out result/phase.csv --figure result/phase.png")
 {
     private readonly SurfaceWaveRecordings recordings = new();
-    private readonly Option<CurveMethod?> method = Choice<CurveMethod>("--method", "How to measure (default: image for a line of 8 or more sensors, otherwise group).");
+    private readonly Option<CurveMethod?> method =
+        Choice<CurveMethod>("--method", "How to measure (default: image for a line of 8 or more sensors, otherwise group).");
     private readonly PeriodOptions periods = new();
     private readonly Option<double[]?> velocities = Numbers("--velocities", "MIN,MAX", "The velocities to search, km/s.", count: 2, min: double.Epsilon, max: 20);
-    private readonly Option<double[]?> guess = Numbers("--guess", "S,V", "A rough velocity at one period, to choose the ridge or the cycle count.", count: 2, min: double.Epsilon);
-    private readonly Option<double?> sharpness = Number("--sharpness", "BETA", "Of the Gaussian filters (default 40): more for long paths, less for short.", 3, 1000);
-    private readonly Option<string[]> seismometers = Repeated("--seismometer", "[STATION=]S,H", "Remove the phase of a velocity sensor with this free period and damping. May be repeated.");
+    private readonly Option<double[]?> guess =
+        Numbers("--guess", "S,V", "A rough velocity at one period, to choose the ridge or the cycle count.", count: 2, min: double.Epsilon);
+    private readonly Option<double?> sharpness =
+        Number("--sharpness", "BETA", "Of the Gaussian filters (default 40): more for long paths, less for short.", 3, 1000);
+    private readonly Option<string[]> seismometers =
+        Repeated("--seismometer", "[STATION=]S,H", "Remove the phase of a velocity sensor with this free period and damping. May be repeated.");
     private readonly Option<SurfaceWave?> wave = Choice<SurfaceWave>("--wave", "The wave to label the curve with (default rayleigh).");
     private readonly Option<int?> mode = Integer("--mode", "N", "The mode to label the curve with (default 0).", 0, 100);
     private readonly Option<string?> output = CommonOptions.OutFile("the curve, as the CSV that 'moho shear' reads");
@@ -32,7 +37,7 @@ internal sealed class CurveCommand() : MohoCommand(
 
     protected override void Run(CommandRun run)
     {
-        InputGuard.Protect(recordings.Paths(run), run.Get(output));
+        OutputGuard.Check([run.Get(output)], recordings.Paths(run));
         var traces = recordings.Read(run, needsAlignment: run.Get(method) is not (null or CurveMethod.Group));
         var isLine = traces.CountBy(trace => trace.Shot!).Max(shot => shot.Value) >= 8 && traces.TrueForAll(trace => trace.StationSite?.Latitude is null);
         var curve = CurveMeasurement.Measure(traces, new()
@@ -61,8 +66,10 @@ internal sealed class CurveCommand() : MohoCommand(
     {
         var kind = curve.Points[0].Kind;
         var units = new DisplayUnits(curve.Points.All(point => point.VelocityKmS.Value < 1));
-        run.Line($"{kind} velocity from {Prose.Count(curve.Records, curve.Method switch { CurveMethod.Group => "trace", CurveMethod.Image => "spread", _ => "pair" })}, with standard errors");
-        run.Table($"Period (s)|Frequency (Hz)|Velocity ({units.VelocityUnit})", curve.Points.Select(p => new[] { $"{p.PeriodS:G4}", $"{1 / p.PeriodS:G4}", units.Velocity(p.VelocityKmS) }));
+        var record = curve.Method switch { CurveMethod.Group => "trace", CurveMethod.Image => "spread", _ => "pair" };
+        run.Line($"{kind} velocity from {Prose.Count(curve.Records, record)}, with standard errors");
+        run.Table($"Period (s)|Frequency (Hz)|Velocity ({units.VelocityUnit})",
+            curve.Points.Select(p => new[] { $"{p.PeriodS:G4}", $"{1 / p.PeriodS:G4}", units.Velocity(p.VelocityKmS) }));
         run.Warn(curve.Warnings);
         run.Json(new
         {
@@ -82,7 +89,8 @@ internal sealed class CurveCommand() : MohoCommand(
     {
         var parts = text.Split('=', 2);
         var station = parts.Length > 1 ? parts[0] : null;
-        return station is not null && !traces.Exists(trace => station.Equals(trace.Station, StringComparison.OrdinalIgnoreCase)) ? throw new InputException($"--seismometer: no trace is from '{station}'.")
+        return station is not null && !traces.Exists(trace => station.Equals(trace.Station, StringComparison.OrdinalIgnoreCase))
+            ? throw new InputException($"--seismometer: no trace is from '{station}'.")
             : ParseNumbers(parts[^1], 1e-6, 1e6) is [var period, var damping] ? new(station, period, damping)
             : throw new InputException($"--seismometer: '{text}' is not a period and a damping, such as 1,0.7.");
     }

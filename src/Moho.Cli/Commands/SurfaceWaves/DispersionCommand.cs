@@ -11,7 +11,8 @@ using Moho.SurfaceWaves;
 namespace Moho.Cli.Commands.SurfaceWaves;
 
 internal sealed class DispersionCommand() : MohoCommand(
-    CommandGroup.ArraysAndSurfaceWaves, "Compute Rayleigh or Love dispersion of a flat-layered model.", "examples/models/crust.csv --wave rayleigh --modes 2 --periods 1,2,5,10,20,50")
+    CommandGroup.ArraysAndSurfaceWaves, "Compute Rayleigh or Love dispersion of a flat-layered model.",
+        "examples/models/crust.csv --wave rayleigh --modes 2 --periods 1,2,5,10,20,50")
 {
     // Up to this many roots times layers, the exhaustive search takes too little time to notice.
     private const int SmallJob = 1000;
@@ -22,22 +23,26 @@ internal sealed class DispersionCommand() : MohoCommand(
     private readonly PeriodOptions periods = new();
     private readonly Option<bool> exhaustive = Flag("--exhaustive", "Prove that no backward wave is hidden even in a large job, at about a hundred times the cost.");
     private readonly Option<string?> output = CommonOptions.OutFile("the curves, as CSV");
-    private readonly Option<string?> derivatives = Text("--derivatives", "FILE", "File for the velocities' derivatives by each layer's Vs, Vp, density and thickness.");
+    private readonly Option<string?> derivatives =
+        Text("--derivatives", "FILE", "File for the velocities' derivatives by each layer's Vs, Vp, density and thickness.");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the curves and the model");
 
-    public override string Details => "Modes are counted, not searched for in steps, so close ones are never skipped. Mode 0 is the slowest root: under water, the Scholte wave.";
+    public override string Details =>
+        "Modes are counted, not searched for in steps, so close ones are never skipped. Mode 0 is the slowest root: under water, the Scholte wave.";
 
     protected override void Run(CommandRun run)
     {
-        InputGuard.Protect([run.Get(modelFile)], run.Get(output), run.Get(derivatives));
+        OutputGuard.Check([run.Get(output), run.Get(derivatives)], run.Get(modelFile));
         var model = Model1DFiles.Read(run.Get(modelFile));
         var wanted = periods.Read(run) ?? UsualPeriods(model);
         DispersionOptions options = new() { Wave = run.Get(wave) ?? default, Modes = run.Get(modes) ?? 1, WithDerivatives = run.Get(derivatives) is not null };
         var slices = Moho.SurfaceWaves.Modes.Slice.Of(model).Length;
-        options = options with { IsExhaustive = options.Wave == SurfaceWave.Rayleigh && (run.Get(exhaustive) || (double)wanted.Length * options.Modes * slices <= SmallJob) };
+        var isSmall = (double)wanted.Length * options.Modes * slices <= SmallJob;
+        options = options with { IsExhaustive = options.Wave == SurfaceWave.Rayleigh && (run.Get(exhaustive) || isSmall) };
         var result = Dispersion.Compute(model, wanted, options, run.Progress, run.Cancellation);
 
-        run.Table("Mode|Period (s)|Phase (km/s)|Group (km/s)", result.Points.Select(p => new[] { $"{p.Mode}", $"{p.PeriodS:G6}", $"{p.PhaseKmS:F6}", $"{p.GroupKmS:F6}" }));
+        run.Table("Mode|Period (s)|Phase (km/s)|Group (km/s)",
+            result.Points.Select(p => new[] { $"{p.Mode}", $"{p.PeriodS:G6}", $"{p.PhaseKmS:F6}", $"{p.GroupKmS:F6}" }));
         run.Warn(result.Warnings);
         run.Json(new
         {
@@ -71,7 +76,8 @@ internal sealed class DispersionCommand() : MohoCommand(
                 "mode,period_s,layer,top_km,phase_by_vs,phase_by_vp,phase_by_density,phase_by_thickness,group_by_vs,group_by_vp,group_by_density,group_by_thickness",
                 result.Points.SelectMany(point => point.PhaseDerivatives!.Zip(point.GroupDerivatives!, (c, u) => (c, u)).Select((d, i) => new object?[]
                 {
-                    point.Mode, point.PeriodS, i + 1, model.TopDepthsKm[i], d.c.ByVs, d.c.ByVp, d.c.ByDensity, d.c.ByThickness, d.u.ByVs, d.u.ByVp, d.u.ByDensity, d.u.ByThickness,
+                    point.Mode, point.PeriodS, i + 1, model.TopDepthsKm[i],
+                    d.c.ByVs, d.c.ByVp, d.c.ByDensity, d.c.ByThickness, d.u.ByVs, d.u.ByVp, d.u.ByDensity, d.u.ByThickness,
                 })));
             run.Note($"Wrote {derivativesPath}");
         }

@@ -11,13 +11,16 @@ using Moho.SurfaceWaves;
 namespace Moho.Cli.Commands.SurfaceWaves;
 
 internal sealed class ShearCommand() : MohoCommand(
-    CommandGroup.ArraysAndSurfaceWaves, "Invert dispersion curves for shear velocity, or map crustal thickness.", "examples/surface-waves/curves.csv --out result/shear")
+    CommandGroup.ArraysAndSurfaceWaves, "Invert dispersion curves for shear velocity, or map crustal thickness.",
+        "examples/surface-waves/curves.csv --out result/shear")
 {
-    private readonly Argument<string[]> curves = Inputs("CURVE", "Tables of period_s or frequency_hz, and phase_km_s or group_km_s; optionally wave, mode and errors.");
+    private readonly Argument<string[]> curves =
+        Inputs("CURVE", "Tables of period_s or frequency_hz, and phase_km_s or group_km_s; optionally wave, mode and errors.");
     private readonly Option<string?> start = Text("--start", "MODEL", "The layers to adjust (default: a dozen smooth ones made from the curves).");
     private readonly Option<bool> freeThickness = Flag("--free-thickness", "Adjust the start's thicknesses too.");
     private readonly Option<bool> keepVp = Flag("--keep-vp", "Hold the start's P velocities, rather than its Vp/Vs.");
     private readonly Option<double?> vpOverVs = Number("--vp-vs", "RATIO", "Vp/Vs of the default layers (default 1.75).", 1.2, 15);
+    private readonly Option<double?> vpError = Number("--vp-error", "PERCENT", "How uncertain the assumed P velocities are (default 3).", 0, 100);
     private readonly Option<double?> spread = Number("--prior", "PERCENT", "How far Vs may plausibly lie from the start (default 25).", 0.1, 100);
     private readonly Option<double?> error = Number("--relative-error", "PERCENT", "The error of points that have none (default 1).", 0.001, 50);
     private readonly Option<SurfaceWave?> wave = Choice<SurfaceWave>("--wave", "The wave of rows that name none (default rayleigh).");
@@ -29,32 +32,43 @@ internal sealed class ShearCommand() : MohoCommand(
     protected override void Run(CommandRun run)
     {
         string[] names = ["model.csv", "fit.csv", "layers.csv", "misfit.csv"];
-        InputGuard.Protect([.. run.Get(curves), run.Get(start)], [.. names.Select(name => run.Get(folder) is { } path ? Path.Combine(path, name) : null)]);
+        OutputGuard.Check([.. names.Select(name => run.Get(folder) is { } path ? Path.Combine(path, name) : null)], [.. run.Get(curves), run.Get(start)]);
         List<CurvePoint> points = [.. run.Get(curves).SelectMany(path => CurveFiles.Read(path, run.Get(wave) ?? default))];
         var model = run.Get(start) is { } startPath ? Model1DFiles.Read(startPath) : null;
         var relativeError = (run.Get(error) ?? 1) / 100;
         if (!run.Get(map) && run.Get(thicknesses) is null && run.Get(mantle) is null)
         {
             ShearOptions usual = new() { Start = model, FreesThickness = run.Get(freeThickness), KeepsVp = run.Get(keepVp), RelativeError = relativeError };
-            Invert(run, points, usual with { VpOverVs = run.Get(vpOverVs) ?? usual.VpOverVs, PriorSpread = run.Get(spread) / 100 ?? usual.PriorSpread });
+            Invert(run, points, usual with
+            {
+                VpOverVs = run.Get(vpOverVs) ?? usual.VpOverVs,
+                VpError = run.Get(vpError) / 100 ?? usual.VpError,
+                PriorSpread = run.Get(spread) / 100 ?? usual.PriorSpread,
+            });
         }
-        else if (run.Get(freeThickness) || run.Get(keepVp) || (run.Get(vpOverVs) ?? run.Get(spread)) is not null)
+        else if (run.Get(freeThickness) || run.Get(keepVp) || (run.Get(vpOverVs) ?? run.Get(vpError) ?? run.Get(spread)) is not null)
         {
-            throw new InputException("The map fits only thickness and mantle velocity, so --free-thickness, --keep-vp, --vp-vs and --prior do not apply. Give the crust with --start.");
+            throw new InputException("The map fits only thickness and mantle velocity, so the options about layers do not apply. Give the crust with --start.");
         }
         else
         {
             CrustSearchOptions usual = new() { RelativeError = relativeError };
-            Map(run, points, usual with { Start = model ?? usual.Start, ThicknessesKm = run.Get(thicknesses) ?? usual.ThicknessesKm, MantleVsKmS = run.Get(mantle) ?? usual.MantleVsKmS });
+            Map(run, points, usual with
+            {
+                Start = model ?? usual.Start,
+                ThicknessesKm = run.Get(thicknesses) ?? usual.ThicknessesKm,
+                MantleVsKmS = run.Get(mantle) ?? usual.MantleVsKmS,
+            });
         }
     }
 
     private void Invert(CommandRun run, List<CurvePoint> points, ShearOptions options)
     {
         var result = ShearInversion.Invert(points, options, run.Progress, run.Cancellation);
-        var units = new DisplayUnits(result.Model.TopDepthsKm[^1] is > 0 and < 0.4);
-        run.Table($"Layer|Top ({units.LengthUnit})|Vs ({units.VelocityUnit})|Resolution", result.Layers.Select((l, i) => new[] { $"{i + 1}", units.Length(l.TopKm), units.Velocity(l.VsKmS), $"{l.Resolution:F2}" }));
-        run.Line(result.Vs30KmS is { } vs30 ? $"\nVs30 {vs30.Scaled(1000).ToString(0)} m/s" : "");
+        var units = new DisplayUnits(result.Model.TopDepthsKm[^1] is > 0 and < 1.6);
+        run.Table($"Layer|Top ({units.LengthUnit})|Vs ({units.VelocityUnit})|Resolution",
+            result.Layers.Select((l, i) => new[] { $"{i + 1}", units.Length(l.TopKm), units.Velocity(l.VsKmS), $"{l.Resolution:F2}" }));
+        run.Line(result.Vs30KmS is { } vs30 ? $"\nVs30 {vs30.Scaled(1000)} m/s" : "");
         var layers = result.Layers.Select(l => new
         {
             top_km = l.TopKm.Value,
@@ -90,7 +104,8 @@ internal sealed class ShearCommand() : MohoCommand(
         Finish(run, result.Model, result.Misfit, () => SurfaceWaveFigures.MisfitMap(result), path => TableWriter.Write(
             Path.Combine(path, "misfit.csv"),
             "thickness_km,mantle_vs_km_s,excess_chi2",
-            result.VelocitiesKmS.SelectMany((vs, row) => result.ThicknessesKm.Select((thickness, column) => new object?[] { thickness, vs, result.ExcessMisfit[row][column] }))));
+            result.VelocitiesKmS.SelectMany((vs, row) =>
+                result.ThicknessesKm.Select((thickness, column) => new object?[] { thickness, vs, result.ExcessMisfit[row][column] }))));
     }
 
     private void Finish(CommandRun run, LayeredModel1D model, CurveMisfit misfit, Func<Figure> draw, Action<string> writeOwnTable)
@@ -100,10 +115,12 @@ internal sealed class ShearCommand() : MohoCommand(
         if (run.Get(folder) is { } path)
         {
             Model1DFiles.Write(model, Path.Combine(path, "model.csv"));
-            TableWriter.Write(Path.Combine(path, "fit.csv"), "wave,mode,kind,period_s,observed_km_s,se_km_s,calculated_km_s", misfit.Points.Select((p, i) => new object?[]
+            var rows = misfit.Points.Select((p, i) => new object?[]
             {
-                CurveFiles.Name(p.Wave), p.Mode, p.Kind == VelocityKind.Phase ? "phase" : "group", p.PeriodS, p.VelocityKmS.Value, p.VelocityKmS.StandardError, misfit.CalculatedKmS[i],
-            }));
+                CurveFiles.Name(p.Wave), p.Mode, p.Kind == VelocityKind.Phase ? "phase" : "group",
+                p.PeriodS, p.VelocityKmS.Value, p.VelocityKmS.StandardError, misfit.CalculatedKmS[i],
+            });
+            TableWriter.Write(Path.Combine(path, "fit.csv"), "wave,mode,kind,period_s,observed_km_s,se_km_s,calculated_km_s", rows);
             writeOwnTable(path);
             run.SaveFigures(path, [draw()]);
             run.Note($"Wrote the model, the fit and the figure to {path}");

@@ -19,7 +19,8 @@ internal sealed class SurfaceWaveRecordings : IOptionSet
     private readonly Option<string?> stations = Text("--stations", "A,B,...", "Use only these stations, by name or by trace number.");
     private readonly Option<string?> channel = Text("--channel", "CODE", "Use channels that end in this, such as T for Love waves (default: the vertical).");
     private readonly Option<double[]?> offsets = Numbers("--offsets", "KM,...", "Each chosen trace's distance from the source, in place of the headers'.", max: 1e5);
-    private readonly Option<DateTime?> origin = Parsed<DateTime?>("--origin", "TIME", "The source's time in UTC, in place of the headers'.", text => ClockOption.Parse(text));
+    private readonly Option<DateTime?> origin =
+        Parsed<DateTime?>("--origin", "TIME", "The source's time in UTC, in place of the headers'.", text => ClockOption.Parse(text));
     private readonly Option<double?> firstSample = Number("--first-sample", "S", "Time of the first sample after the shot, in place of the headers'.", -1e6, 1e6);
 
     public string[] Paths(CommandRun run) => run.Get(files);
@@ -36,7 +37,8 @@ internal sealed class SurfaceWaveRecordings : IOptionSet
         var distances = run.Get(offsets);
         if (distances is not null && distances.Length != traces.Count)
         {
-            throw new InputException($"There are {Prose.Count(traces.Count, "trace")} but {Prose.Count(distances.Length, "offset")}. Give one for each, in the order of the files.");
+            throw new InputException(
+                $"There are {Prose.Count(traces.Count, "trace")} but {Prose.Count(distances.Length, "offset")}. Give one for each, in the order of the files.");
         }
 
         // A file with several traces holds its own events; files of one trace each are gathered by their source.
@@ -50,10 +52,12 @@ internal sealed class SurfaceWaveRecordings : IOptionSet
         return traces;
     }
 
-    private static Geodesic? PathOf(Trace trace) => trace is { ShotSite: { } shot, StationSite: { } station } ? SiteMap.Between(shot, station, Ellipsoid.Wgs84) : null;
+    private static Geodesic? PathOf(Trace trace) =>
+        trace is { ShotSite: { } shot, StationSite: { } station } ? SiteMap.Between(shot, station, Ellipsoid.Wgs84) : null;
 
     private static Trace Timed(Trace trace, DateTime? origin) => origin is null ? trace
-        : trace with { FirstSampleS = (trace.StartTime - origin)?.TotalSeconds ?? throw new InputException("the traces have no clock time, so --origin cannot be used. Give --first-sample.", trace.File) };
+        : trace.StartTime - origin is { } after ? trace with { FirstSampleS = after.TotalSeconds }
+        : throw new InputException("the traces have no clock time, so --origin cannot be used. Give --first-sample.", trace.File);
 
     private static IEnumerable<Warning> Misalignments(List<Trace> traces) =>
         from shot in traces.Where(trace => trace.StationSite?.Latitude is not null).GroupBy(trace => trace.Shot)
@@ -61,10 +65,12 @@ internal sealed class SurfaceWaveRecordings : IOptionSet
         let spread = azimuths.Select(azimuth => Math.Abs(Angles.Difference(azimuth, azimuths[0]))).DefaultIfEmpty().Max()
         let offLine = shot.Count() == 2 ? AngleOffLine([.. shot.OrderBy(trace => trace.OffsetKm)]) : spread
         where offLine > MostDegreesOffLine
-        select new Warning("not-in-line", $"{Prose.List(shot.Select(trace => trace.Station ?? "?"))} are {offLine:0}° out of line with the source. Beyond {MostDegreesOffLine}°, paths that bend or differ bias the velocity.");
+        select new Warning("not-in-line", $"{Prose.List(shot.Select(trace => trace.Station ?? "?"))} are {offLine:0}° out of line with the source. "
+            + $"Beyond {MostDegreesOffLine}°, paths that bend or differ bias the velocity.");
 
     // At the far station, the angle between the direction to the source and that to the near station.
-    private static double AngleOffLine(Trace[] pair) => PathOf(pair[1]) is { } fromSource && SiteMap.Between(pair[0].StationSite!, pair[1].StationSite!, Ellipsoid.Wgs84) is { } between
+    private static double AngleOffLine(Trace[] pair) =>
+        PathOf(pair[1]) is { } fromSource && SiteMap.Between(pair[0].StationSite!, pair[1].StationSite!, Ellipsoid.Wgs84) is { } between
         ? Math.Abs(Angles.Difference(fromSource.BackAzimuthDeg, between.BackAzimuthDeg))
         : 0;
 
@@ -73,12 +79,15 @@ internal sealed class SurfaceWaveRecordings : IOptionSet
         var traces = run.Get(channel) is { } code ? all.FindAll(trace => trace.Channel?.EndsWith(code, StringComparison.OrdinalIgnoreCase) == true) : all.Vertical();
         if (traces.Count == 0)
         {
-            throw new InputException($"No channel ends in '{run.Get(channel)}'. The channels are {Prose.List(all.Select(trace => trace.Channel ?? "unnamed").Distinct())}.");
+            throw new InputException(
+                $"No channel ends in '{run.Get(channel)}'. The channels are {Prose.List(all.Select(trace => trace.Channel ?? "unnamed").Distinct())}.");
         }
 
-        return run.Get(stations)?.Split(',', StringSplitOptions.TrimEntries).SelectMany(name =>
+        var names = traces.Select(trace => trace.Station ?? $"{trace.Number}").Distinct();
+        List<Trace> From(string name) =>
             traces.FindAll(trace => name.Equals(trace.Station, StringComparison.OrdinalIgnoreCase)) is { Count: > 0 } named ? named
             : traces.FindAll(trace => $"{trace.Number}" == name) is { Count: > 0 } numbered ? numbered
-            : throw new InputException($"No trace is from '{name}'. The stations are {Prose.List(traces.Select(trace => trace.Station ?? $"{trace.Number}").Distinct(), 24)}.")).Distinct().ToList() ?? traces;
+            : throw new InputException($"No trace is from '{name}'. The stations are {Prose.List(names, 24)}.");
+        return run.Get(stations)?.Split(',', StringSplitOptions.TrimEntries).SelectMany(From).Distinct().ToList() ?? traces;
     }
 }

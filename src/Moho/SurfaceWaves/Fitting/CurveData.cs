@@ -27,9 +27,11 @@ internal sealed class CurveData
         }
 
         lacksErrors = points.Any(point => !(point.VelocityKmS.StandardError > 0));
-        Points = [.. points.Select(p => p.VelocityKmS.StandardError > 0 ? p : p with { VelocityKmS = p.VelocityKmS with { StandardError = relativeError * p.VelocityKmS.Value } })];
+        Points = [.. points.Select(p =>
+            p.VelocityKmS.StandardError > 0 ? p : p with { VelocityKmS = p.VelocityKmS with { StandardError = relativeError * p.VelocityKmS.Value } })];
         int Sharing(CurvePoint point) =>
-            Points.Count(other => (other.Wave, other.Mode, other.Kind) == (point.Wave, point.Mode, point.Kind) && other.PeriodS < point.PeriodS * SharedBand && point.PeriodS < other.PeriodS * SharedBand);
+            Points.Count(other => (other.Wave, other.Mode, other.Kind) == (point.Wave, point.Mode, point.Kind)
+                && other.PeriodS < point.PeriodS * SharedBand && point.PeriodS < other.PeriodS * SharedBand);
         Weights = [.. Points.Select(point => 1 / (point.VelocityKmS.StandardError!.Value * Math.Sqrt(Sharing(point))))];
         WavelengthsKm = (Points.Min(Wavelength), Points.Max(Wavelength));
     }
@@ -45,16 +47,21 @@ internal sealed class CurveData
     public CurveMisfit Misfit(LayeredModel1D model)
     {
         var calculated = Calculated(model);
-        return new(Points, calculated, Points.Select((point, i) => Math.Pow((point.VelocityKmS.Value - calculated[i]) / point.VelocityKmS.StandardError!.Value, 2)).Average());
+        return new(Points, calculated,
+            Points.Select((point, i) => Math.Pow((point.VelocityKmS.Value - calculated[i]) / point.VelocityKmS.StandardError!.Value, 2)).Average());
     }
 
     public IEnumerable<IReadOnlyList<LayerDerivatives>> Derivatives(LayeredModel1D model)
     {
         LayerDerivatives[] atCutOff = [.. model.Layers.Select(layer => new LayerDerivatives(layer.ThicknessKm == 0 ? 1 : 0, 0, 0, 0))];
-        return Modes(model, withDerivatives: true).Select((mode, i) => (Points[i].Kind == VelocityKind.Phase ? mode?.PhaseDerivatives : mode?.GroupDerivatives) ?? atCutOff);
+        return Modes(model, withDerivatives: true)
+            .Select((mode, i) => (Points[i].Kind == VelocityKind.Phase ? mode?.PhaseDerivatives : mode?.GroupDerivatives) ?? atCutOff);
     }
 
-    /// <summary>Layers that thicken downwards to half the longest wavelength. Each takes its velocity from the wave about three times as long as it is deep.</summary>
+    /// <summary>
+    /// Layers that thicken downwards to half the longest wavelength. Each takes its velocity from the wave about three times as long as
+    /// it is deep.
+    /// </summary>
     public LayeredModel1D SmoothStart(double vpOverVs)
     {
         var lowest = Points.GroupBy(point => (point.Mode, point.Kind, point.Wave)).OrderBy(curve => (curve.Key.Mode, curve.Key.Kind, -curve.Count())).First();
@@ -69,13 +76,16 @@ internal sealed class CurveData
         double top = 0, vs = 0;
         foreach (var bottom in bases.Append(0))
         {
-            var observed = Interpolation.Linear(curve.ConvertAll(Wavelength), curve.ConvertAll(point => point.VelocityKmS.Value), bottom > 0 ? 1.5 * (top + bottom) : WavelengthsKm.Max);
+            var observed = Interpolation.Linear(curve.ConvertAll(Wavelength), curve.ConvertAll(point => point.VelocityKmS.Value), bottom > 0
+                ? 1.5 * (top + bottom)
+                : WavelengthsKm.Max);
             vs = Math.Max(vs, bottom > 0 ? factor * observed : Math.Max(1.02 * vs, 1.05 * Points.Max(point => point.VelocityKmS.Value)));
             layers.Add(new(bottom > 0 ? bottom - top : 0, vpOverVs * vs) { VsKmS = vs });
             top = bottom;
         }
 
-        return layers[^1].VpKmS <= 20 ? new(layers) : throw new InputException($"With Vp/Vs = {vpOverVs:G3} these curves need rock faster than 20 km/s. Lower the ratio, or check the velocities' unit.");
+        return layers[^1].VpKmS <= 20 ? new(layers)
+            : throw new InputException($"With Vp/Vs = {vpOverVs:G3} these curves need rock faster than 20 km/s. Lower the ratio, or check the velocities' unit.");
     }
 
     public List<Warning> Warnings(LayeredModel1D model, CurveMisfit misfit)
@@ -89,12 +99,14 @@ internal sealed class CurveData
         if (misfit.ChiSquared > 2.5)
         {
             warnings.Add(new("poor-fit",
-                $"The model misses the curves by {Math.Sqrt(misfit.ChiSquared):F1} standard errors, and its errors are widened to match. Check the wave and mode of each curve, or allow the model more freedom."));
+                $"The model misses the curves by {Math.Sqrt(misfit.ChiSquared):F1} standard errors, and its errors are widened to match. "
+                    + $"Check the wave and mode of each curve, or allow the model more freedom."));
         }
 
         if (Modes(model, withDerivatives: false).Count(mode => mode is null) is > 0 and var lost)
         {
-            warnings.Add(new("beyond-cut-off", $"The model has no such mode for {Prose.Count(lost, "point")}, which were compared with the half-space's velocity. Check their mode numbers."));
+            warnings.Add(new("beyond-cut-off",
+                $"The model has no such mode for {Prose.Count(lost, "point")}, which were compared with the half-space's velocity. Check their mode numbers."));
         }
 
         return warnings;
@@ -104,7 +116,8 @@ internal sealed class CurveData
 
     // A mode meets the half-space's velocity at its cut-off, so using that beyond keeps the misfit continuous.
     private double[] Calculated(LayeredModel1D model) =>
-        [.. Modes(model, withDerivatives: false).Select((mode, i) => (Points[i].Kind == VelocityKind.Phase ? mode?.PhaseKmS : mode?.GroupKmS) ?? model.Layers[^1].VsOrDefault)];
+        [.. Modes(model, withDerivatives: false)
+            .Select((mode, i) => (Points[i].Kind == VelocityKind.Phase ? mode?.PhaseKmS : mode?.GroupKmS) ?? model.Layers[^1].VsOrDefault)];
 
     private ModePoint?[] Modes(LayeredModel1D model, bool withDerivatives)
     {

@@ -40,7 +40,8 @@ internal sealed class LayerUnknowns
     {
         double Factor(int column) => column < 0 ? 1 : Math.Exp(unknowns[column]);
         List<Layer1D> layers = [.. start.Layers.Select((layer, i) => Scaled(layer, Factor(thicknessColumns[i]), Factor(vsColumns[i]), options.KeepsVp))];
-        var isPossible = unknowns.All(value => Math.Abs(value) < 3) && layers.Index().All(layer => LayeredModel1D.Fault(layer.Item, layer.Index == layers.Count - 1) is null);
+        var isPossible = unknowns.All(value => Math.Abs(value) < 3)
+            && layers.Index().All(layer => LayeredModel1D.Fault(layer.Item, layer.Index == layers.Count - 1) is null);
         return isPossible ? new(layers) : null;
     }
 

@@ -4,24 +4,28 @@ using Moho.Waveforms;
 
 namespace Moho.SurfaceWaves.Measurement;
 
-/// <summary>Phase velocity along a line of sensors: each trace's phase is turned back by a trial velocity, and the traces are summed (Park, Miller and Xia, 1998).</summary>
+/// <summary>
+/// Phase velocity along a line of sensors: each trace's phase is turned back by a trial velocity, and the traces are summed (Park,
+/// Miller and Xia, 1998).
+/// </summary>
 internal static class PhaseShiftImage
 {
     public static (double[][] Image, List<Estimate?[]> Records) Measure(List<Trace> traces, CurveJob job)
     {
         // The two sides of a split spread cross different ground.
-        var sides = traces.GroupBy(trace => (trace.Shot, trace.OffsetKm > 0)).Select(side => side.ToList()).Where(side => side.DistinctBy(trace => trace.OffsetKm).Count() >= 4).ToList();
+        var sides = traces.GroupBy(trace => (trace.Shot, trace.OffsetKm > 0)).Select(side => side.ToList())
+            .Where(side => side.DistinctBy(trace => trace.OffsetKm).Count() >= 4).ToList();
         if (sides.Count == 0)
         {
-            throw new UndeterminedException("too-few-sensors", "An image needs at least four sensors on one side of a shot, and a dozen are better. With two, use a two-station method.");
+            throw new UndeterminedException(
+                "too-few-sensors", "An image needs at least four sensors on one side of a shot, and a dozen are better. With two, use a two-station method.");
         }
 
         var spreads = job.Map(sides, side => new Spread(side, job));
         var mean = CurveJob.Mean([.. spreads.Select(spread => spread.Image)]);
         var ridge = Ridge.Follow(mean, job);
-        var records = spreads.Select(spread => ridge.Select((start, i) => Ridge.Summit(mean[i], start) is { } summit && Math.Abs(summit - start) * job.VelocityStep < 0.1
-            ? spread.VelocityNear(i, summit, spreads.Length)
-            : null).ToArray());
+        var summits = ridge.Select((start, i) => Ridge.Summit(mean[i], start) is { } at && Math.Abs(at - start) * job.VelocityStep < 0.1 ? at : (double?)null).ToList();
+        var records = spreads.Select(spread => summits.Select((summit, i) => summit is { } at ? spread.VelocityNear(i, at, spreads.Length) : null).ToArray());
         return (mean, [.. records]);
     }
 

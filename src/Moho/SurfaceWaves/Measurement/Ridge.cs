@@ -51,17 +51,23 @@ internal static class Ridge
             at += column[at + 1] > column[at - 1] ? 1 : -1;
         }
 
-        return at > 0 && at < column.Length - 1 && column[at - 1] > 0 && column[at + 1] > 0 ? at + Signal.PeakShift(column[at - 1], column[at], column[at + 1]) : null;
+        return at > 0 && at < column.Length - 1 && column[at - 1] > 0 && column[at + 1] > 0
+            ? at + Signal.PeakShift(column[at - 1], column[at], column[at + 1])
+            : null;
     }
 
     /// <summary>The indices of the measurements, less any one or two that stand alone among many periods, as chance peaks do.</summary>
     public static IEnumerable<int> WithoutStrays(Estimate?[] values)
     {
         bool IsMeasured(int i) => i >= 0 && i < values.Length && values[i] is not null;
-        return Enumerable.Range(0, values.Length).Where(i => IsMeasured(i) && (values.Length < 12 || Enumerable.Range(i - 2, 3).Any(first => Enumerable.Range(first, 3).All(IsMeasured))));
+        return Enumerable.Range(0, values.Length)
+            .Where(i => IsMeasured(i) && (values.Length < 12 || Enumerable.Range(i - 2, 3).Any(first => Enumerable.Range(first, 3).All(IsMeasured))));
     }
 
-    /// <summary>A ridge that fades and comes back at quite another velocity may be another wave, so only the longest piece, or the one guessed at, is kept.</summary>
+    /// <summary>
+    /// A ridge that fades and comes back at quite another velocity may be another wave, so only the longest piece, or the one guessed at,
+    /// is kept.
+    /// </summary>
     public static List<int> MainPiece(Estimate?[] values, CurveJob job)
     {
         List<List<int>> pieces = [[]];
@@ -82,7 +88,8 @@ internal static class Ridge
 
         var main = pieces.MaxBy(piece => job.Options.Guess is { } guess ? -piece.Min(i => Math.Abs(Math.Log(job.PeriodsS[i] / guess.PeriodS))) : piece.Count)!;
         var others = pieces.Where(piece => piece != main).Select(piece => $"{values[piece[0]]!.Value.Value:G3} km/s at {job.PeriodsS[piece[0]]:G3} s");
-        job.Warnings.Add(new("broken-ridge", $"There is also energy near {Prose.List(others)}, which does not join this curve and was left out. Give that as the guess to follow it instead."));
+        job.Warnings.Add(new("broken-ridge",
+            $"There is also energy near {Prose.List(others)}, which does not join this curve and was left out. Give that as the guess to follow it instead."));
         return main;
     }
 

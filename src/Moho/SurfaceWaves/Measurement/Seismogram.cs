@@ -24,7 +24,8 @@ internal sealed class Seismogram
         {
             throw new InputException(to - from > MostSamples
                 ? $"A record has more than {MostSamples:N0} samples of surface waves, which is the limit. Resample it."
-                : $"The record at {DistanceKm:G5} km runs from {trace.FirstSampleS:G5} to {trace.TimeOf(trace.Samples.Length):G5} s after the origin, and misses these velocities. Check the origin time and the offset.");
+                : $"The record at {DistanceKm:G5} km runs from {trace.FirstSampleS:G5} to {trace.TimeOf(trace.Samples.Length):G5} s after the origin, "
+                    + $"and misses these velocities. Check the origin time and the offset.");
         }
 
         var length = 2 * Fourier.Length(to - from);
@@ -32,7 +33,8 @@ internal sealed class Seismogram
         spectrum = TraceSpectra.Tapered(trace.Samples.AsSpan(from..to), Math.Clamp(beforeWaves, (to - from) / 200, (to - from) / 20), length);
         omegaStep = 2 * Math.PI / (length * trace.IntervalS);
         var sensors = job.Options.Seismometers;
-        if ((sensors.FirstOrDefault(s => string.Equals(s.Station, trace.Station, StringComparison.OrdinalIgnoreCase)) ?? sensors.FirstOrDefault(s => s.Station is null)) is { } sensor)
+        var own = sensors.FirstOrDefault(s => string.Equals(s.Station, trace.Station, StringComparison.OrdinalIgnoreCase));
+        if ((own ?? sensors.FirstOrDefault(s => s.Station is null)) is { } sensor)
         {
             RemovePhase(sensor);
         }
@@ -80,7 +82,8 @@ internal sealed record NarrowBand(Complex[] Samples, double StartS, double Inter
 {
     public double[] Envelope { get; } = Array.ConvertAll(Samples, sample => Math.Sqrt(sample.Real * sample.Real + sample.Imaginary * sample.Imaginary));
 
-    public double EnvelopeAt(double timeS) => (timeS - StartS) / IntervalS is >= 0 and var at && at < Envelope.Length - 1 ? double.Lerp(Envelope[(int)at], Envelope[(int)at + 1], at % 1) : 0;
+    public double EnvelopeAt(double timeS) =>
+        (timeS - StartS) / IntervalS is >= 0 and var at && at < Envelope.Length - 1 ? double.Lerp(Envelope[(int)at], Envelope[(int)at + 1], at % 1) : 0;
 
     /// <summary>The summit of the envelope uphill from a time, with the instantaneous frequency there; null if it is at the record's end.</summary>
     public (double TimeS, double Omega, double Amplitude)? Peak(double nearS)

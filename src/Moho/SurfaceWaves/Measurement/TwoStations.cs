@@ -36,7 +36,8 @@ internal static class TwoStations
         public (double[][] Image, Estimate?[] Velocities, Warning? Warning) Measure()
         {
             // A guess is of the velocity being measured, which says little of the group velocity from the source.
-            var ridge = Ridge.Follow(CurveJob.Mean([MultipleFilter.Image(near, job), MultipleFilter.Image(far, job)]), job with { Options = job.Options with { Guess = null } });
+            var ridge = Ridge.Follow(
+                CurveJob.Mean([MultipleFilter.Image(near, job), MultipleFilter.Image(far, job)]), job with { Options = job.Options with { Guess = null } });
             GroupArrival?[] atNear = MultipleFilter.Arrivals(near, ridge, job), atFar = MultipleFilter.Arrivals(far, ridge, job);
             var isSeen = atNear.Zip(atFar, (a, b) => b?.TimeS > a?.TimeS ? default(Estimate) : (Estimate?)null).ToArray();
             var lags = Ridge.WithoutStrays(isSeen).Select(i => Compare(i, atNear[i]!.Value, atFar[i]!.Value)).ToList();
@@ -46,9 +47,11 @@ internal static class TwoStations
             var warning = isGroup || lags.Count == 0 ? null : CountCycles(ref lags);
             foreach (var lag in lags)
             {
-                var velocity = isGroup ? MultipleFilter.Velocity(apartKm, lag.GroupS, lag.GroupErrorS) : MultipleFilter.Velocity(apartKm, lag.Phase / lag.Omega, lag.PhaseError / lag.Omega);
+                var velocity = isGroup ? MultipleFilter.Velocity(apartKm, lag.GroupS, lag.GroupErrorS)
+                    : MultipleFilter.Velocity(apartKm, lag.Phase / lag.Omega, lag.PhaseError / lag.Omega);
                 velocities[lag.Index] = velocity?.Value >= job.VelocitiesKmS[0] && velocity.Value.Value <= job.VelocitiesKmS[^1] ? velocity : null;
-                image[lag.Index] = isGroup ? GroupColumn(lag, atNear[lag.Index]!.Value.TimeS) : Array.ConvertAll(job.VelocitiesKmS, c => Math.Max(0, Math.Cos(lag.Phase - lag.Omega * apartKm / c)));
+                image[lag.Index] = isGroup ? GroupColumn(lag, atNear[lag.Index]!.Value.TimeS)
+                    : Array.ConvertAll(job.VelocitiesKmS, c => Math.Max(0, Math.Cos(lag.Phase - lag.Omega * apartKm / c)));
             }
 
             return (image, velocities, warning);
@@ -67,11 +70,13 @@ internal static class TwoStations
 
             // The steady level of the product of two narrow-band records is the cosine of this difference, less the trial delay's phase.
             double Phase(double nearWindowS, double farWindowS) =>
-                (nearBand.Transform(omega, time => Window(time - atNear.TimeS, nearWindowS)) / farBand.Transform(omega, time => Window(time - atFar.TimeS, farWindowS))).Phase;
+                (nearBand.Transform(omega, time =>
+                    Window(time - atNear.TimeS, nearWindowS)) / farBand.Transform(omega, time => Window(time - atFar.TimeS, farWindowS))).Phase;
             var windowed = Phase(WindowPeriods * periodS, WindowPeriods * periodS);
             var whole = Phase(TrainS(near, periodS), TrainS(far, periodS));
             var error = double.Hypot(double.Hypot(atNear.NoiseRatio, atFar.NoiseRatio), Math.IEEERemainder(windowed - whole, 2 * Math.PI));
-            return new(index, omega, job.Options.Method == CurveMethod.Cross ? windowed : whole, error, atFar.TimeS - atNear.TimeS, double.Hypot(atNear.ErrorS, atFar.ErrorS));
+            var phase = job.Options.Method == CurveMethod.Cross ? windowed : whole;
+            return new(index, omega, phase, error, atFar.TimeS - atNear.TimeS, double.Hypot(atNear.ErrorS, atFar.ErrorS));
         }
 
         // Long enough to hold the whole dispersed train of a band, so that the phase is that of the plain spectrum.
@@ -95,7 +100,9 @@ internal static class TwoStations
             }
 
             var guess = job.Options.Guess;
-            List<Lag> anchors = guess is { } known ? [lags.MinBy(lag => Math.Abs(Math.Log(lag.Omega * known.PeriodS / (2 * Math.PI))))] : [.. lags.TakeLast(Math.Max(3, lags.Count / 4))];
+            List<Lag> anchors = guess is { } known
+                ? [lags.MinBy(lag => Math.Abs(Math.Log(lag.Omega * known.PeriodS / (2 * Math.PI))))]
+                : [.. lags.TakeLast(Math.Max(3, lags.Count / 4))];
 
             // Over several periods the slope of the phase gives the group delay more closely than the envelopes do.
             var groupS = anchors.Count > 1 ? (anchors[0].Phase - anchors[^1].Phase) / (anchors[0].Omega - anchors[^1].Omega) : anchors[0].GroupS;
@@ -106,7 +113,8 @@ internal static class TwoStations
             // The ratio is good to about a tenth, and a guess to a twentieth.
             var doubt = (guess is null ? 0.1 : 0.05) * anchors.Average(Expected) / (2 * Math.PI);
             return 1 - Math.Abs(turns - Math.Round(turns)) > 1.5 * doubt && Math.Abs(turns - Math.Round(turns)) < 0.15 + 1.5 * doubt ? null : new("cycle-ambiguity",
-                "The number of whole cycles between the stations is in doubt, so a neighbouring ridge may be the true one. Include longer periods, check polarities, or give a known velocity as the guess.");
+                "The number of whole cycles between the stations is in doubt, so a neighbouring ridge may be the true one. "
+                    + "Include longer periods, check polarities, or give a known velocity as the guess.");
         }
 
         private readonly record struct Lag(int Index, double Omega, double Phase, double PhaseError, double GroupS, double GroupErrorS);

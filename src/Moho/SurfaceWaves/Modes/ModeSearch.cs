@@ -79,7 +79,7 @@ internal sealed class ModeSearch
         var cutOff = guide.CutOffKmS;
         var scanStart = guide.Wave == SurfaceWave.Rayleigh && ScanFrom * guide.LoadedKmS < cutOff ? ScanFrom * guide.LoadedKmS : double.PositiveInfinity;
         var node = scanStart;
-        var low = Floor(Math.Min(hints.IsEmpty ? 0.85 * guide.SlowestKmS : hints[0], Math.Min(scanStart, cutOff) * 0.9999));
+        var low = Floor(Math.Min(hints.IsEmpty ? 0.85 * guide.SlowestKmS : hints[0], Math.Min(scanStart, cutOff * 0.9999)));
         var hint = 0;
         while (low.Velocity < cutOff && roots.Count < wanted)
         {
@@ -88,7 +88,8 @@ internal sealed class ModeSearch
                 hint++;
             }
 
-            var high = SampleAt(Math.Min(Math.Min(node, cutOff), hint < hints.Length ? hints[hint] : cutOff));
+            var next = Math.Min(Math.Min(node, cutOff), hint < hints.Length ? hints[hint] : cutOff);
+            var high = next == low.Velocity ? low : SampleAt(next);
             Resolve(low, high);
             if (high.Velocity == node)
             {
@@ -100,7 +101,7 @@ internal sealed class ModeSearch
         }
 
         // A dip shows only between its neighbours, so the scan runs on a little.
-        for (var extra = 0; extra < 2 && scan.Count > 0 && scan[^1].Velocity < cutOff; extra++)
+        for (var extra = 0; extra < 2 && scan.Count > 0 && scan[^1].Velocity < cutOff && scan[^1].Secular.Count <= wanted; extra++)
         {
             scan.Add(SampleAt(node));
             node = NextNode(node);
@@ -213,7 +214,8 @@ internal sealed class ModeSearch
         {
             if (sample.Velocity < 4e-3 * guide.SlowestKmS)
             {
-                throw new UndeterminedException("too-slow", $"At {2 * Math.PI / omega:G4} s the slowest wave is under 0.5 % of any body wave's speed, too slow to compute accurately. Use shorter periods.");
+                throw new UndeterminedException("too-slow",
+                    $"At {2 * Math.PI / omega:G4} s the slowest wave is under 0.5 % of any body wave's speed, too slow to compute accurately. Use shorter periods.");
             }
 
             sample = SampleAt(sample.Velocity * factor);

@@ -63,11 +63,13 @@ internal sealed class ModeTracker(Waveguide guide, DispersionOptions options)
             var lower = hasLower ? guide.PhaseDerivatives(omega * (1 - FrequencyStep), neighbours[0][point.Mode]) : phase;
             var higher = hasHigher ? guide.PhaseDerivatives(omega * (1 + FrequencyStep), neighbours[1][point.Mode]) : phase;
             double ratio = point.GroupKmS / point.PhaseKmS, span = FrequencyStep * (hasLower && hasHigher ? 2 : 1);
-            double Group(int layer, Func<LayerDerivatives, double> by) => ratio * (2 - ratio) * by(phase[layer]) + ratio * ratio * (by(higher[layer]) - by(lower[layer])) / span;
+            double Group(int layer, Func<LayerDerivatives, double> by) =>
+                ratio * (2 - ratio) * by(phase[layer]) + ratio * ratio * (by(higher[layer]) - by(lower[layer])) / span;
             return point with
             {
                 PhaseDerivatives = phase,
-                GroupDerivatives = [.. phase.Select((_, i) => new LayerDerivatives(Group(i, d => d.ByVs), Group(i, d => d.ByVp), Group(i, d => d.ByDensity), Group(i, d => d.ByThickness)))],
+                GroupDerivatives = [.. phase.Select((_, i) =>
+                    new LayerDerivatives(Group(i, d => d.ByVs), Group(i, d => d.ByVp), Group(i, d => d.ByDensity), Group(i, d => d.ByThickness)))],
             };
         });
     }

@@ -3,7 +3,10 @@ using System.Runtime.Intrinsics;
 
 namespace Moho.SurfaceWaves.Modes;
 
-/// <summary>The arithmetic that the secular functions need. Each is written once, and gives values with <see cref="Real"/> and exact derivatives with <see cref="Dual"/>.</summary>
+/// <summary>
+/// The arithmetic that the secular functions need. Each is written once, and gives values with <see cref="Real"/> and exact
+/// derivatives with <see cref="Dual"/>.
+/// </summary>
 internal interface IScalar<T>
     where T : struct, IScalar<T>
 {

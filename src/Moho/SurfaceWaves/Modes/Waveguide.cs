@@ -94,7 +94,8 @@ internal sealed class Waveguide
         Dual.Variable(slice.VsKmS, 0, slice.IsFluid ? 0 : 1),
         Dual.Variable(slice.DensityGCm3, 2));
 
-    private Secular<Dual> MotionSlopes(double omega, double phaseKmS) => Evaluate<Dual>(dualSlabs, Dual.Variable(omega, 1), Dual.Variable(phaseKmS, 0), int.MaxValue);
+    private Secular<Dual> MotionSlopes(double omega, double phaseKmS) =>
+        Evaluate<Dual>(dualSlabs, Dual.Variable(omega, 1), Dual.Variable(phaseKmS, 0), int.MaxValue);
 
     private Secular<T> Evaluate<T>(ReadOnlySpan<Slab<T>> layers, T omega, T velocity, int countLimit)
         where T : struct, IScalar<T> =>
