@@ -30,6 +30,18 @@ public class GridTimeTests
     }
 
     [Theory]
+    [InlineData(0.2, 190)]
+    [InlineData(0.3, 50)]
+    [InlineData(0.1, 300)]
+    public void Soil_that_stiffens_within_one_flat_cell_is_timed_from_any_source(double surfaceKmS, double gradient)
+    {
+        var x = Interpolation.Spaced(0, 0.225, 151);
+        var model = GridModel.Sample(x, new double[151], Array.ConvertAll(Interpolation.Spaced(0, 1, 44), t => 0.04 * t * (0.4 + 0.6 * t)), (_, z) => surfaceKmS + gradient * z);
+        RayRequest[] rays = [.. Interpolation.Spaced(0.099, 0.1005, 7).SelectMany(source => new[] { 0.0007, -0.0025, 0.0075, -0.02, 0.06 }.Select(range => new RayRequest(new(source, 0), new(source + range, 0))))];
+        AssertTimes(model, rays, ray => 2 / gradient * Math.Asinh(gradient * Math.Abs(ray.Receiver.X - ray.Source.X) / (2 * surfaceKmS)), 1.5e-4);
+    }
+
+    [Theory]
     [InlineData(0.3)]
     [InlineData(-0.6)]
     public void A_steep_slope_does_not_bias_the_solver(double slope)
@@ -100,6 +112,23 @@ public class GridTimeTests
         RayRequest[] rays = [.. Enumerable.Range(0, 16).Select(i => new RayRequest(Site(), Site(), i % 2 - 1))];
         var back = new GridTracer([.. rays.Select(ray => new RayRequest(ray.Receiver, ray.Source, ray.Reflector))]).Trace(model);
         Assert.All(rays.Zip(back, new GridTracer(rays).Trace(model)), ray => Assert.Equal(ray.Second, ray.Third, 0.002 * ray.Second));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Under_patchy_soil_no_ray_wanders(int seed)
+    {
+        var random = new SeededRandom(seed);
+        var x = Interpolation.Spaced(0, 0.2, 135);
+        double Surface(double at) => -0.1 + 0.002 * Math.Sin(at / 0.01 + seed);
+        double Velocity(double at, double z) => (1 + 0.3 * Math.Sin(at / 0.004) * Math.Cos(z / 0.002)) * (z - Surface(at) > 0.005 + 0.003 * Math.Sin(at / 0.007) ? 2.8 : 0.2 + 120 * (z - Surface(at)));
+        var model = GridModel.Sample(x, Array.ConvertAll(x, Surface), Interpolation.Spaced(0, 0.03, 60), Velocity);
+        var sites = Enumerable.Range(0, 24).Select(_ => random.Uniform(0, 0.2)).Select(at => new Place(at, model.SurfaceAt(at))).ToList();
+        var times = new GridTracer([.. sites.SelectMany(from => sites.Select(to => new RayRequest(from, to)))]).Trace(model);
+        var differences = times.Select((time, i) => Math.Abs(time - times[i % 24 * 24 + i / 24])).ToList();
+        Assert.InRange(Statistics.Rms(differences), 0, 2e-4);
+        Assert.InRange(differences.Max(), 0, 1.5e-3);
     }
 
     [Fact]

@@ -141,7 +141,7 @@ internal sealed class OccamStep(double[] reference, double targetChi2) : IStepRu
         return lightest < HeaviestWeight ? Roots.Bracketed(Surplus, lightest, 2 * lightest, 1e-3 * lightest) : HeaviestWeight;
     }
 
-    private double NoiseOf(ProjectedSolution solution, int picks) => Math.Max(1, Math.Sqrt(solution.Objective / picks));
+    private static double NoiseOf(ProjectedSolution solution, int picks) => Math.Max(1, Math.Sqrt(solution.Objective / picks));
 
     /// <summary>The linearised problem solved for the picks, and for noise alone.</summary>
     private sealed record Fits(ProjectedProblem Data, ProjectedProblem? Noise, Misfit Misfit)

@@ -60,14 +60,21 @@ internal sealed class GridRay
         points[Count++] = new() { X = x, Z = z, Cell = cell, Tether = tether };
     }
 
-    public void DropEnd() => Count--;
+    /// <summary>Takes back up to this many points, but none that is tethered.</summary>
+    public void DropFreeEnds(int count)
+    {
+        for (; count > 0 && End.Tether == Tether.Free; count--)
+        {
+            Count--;
+        }
+    }
 
     /// <summary>Ends a stretch of the ray, dropping a last free point that would leave a sliver of a leg.</summary>
     public void Close(Place place, Tether tether)
     {
         if (Count > 1 && End.Tether == Tether.Free && place.DistanceTo(End.X, End.Z) < 0.4 * place.DistanceTo(points[Count - 2].X, points[Count - 2].Z))
         {
-            DropEnd();
+            Count--;
         }
 
         Add(place.X, place.Z, tether);

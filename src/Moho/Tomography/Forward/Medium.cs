@@ -25,7 +25,8 @@ internal sealed class Medium
 {
     private const int FewestColumns = 100;
     private const int FewestRows = 20;
-    private const double LargestContrast = 1.16;
+    private const double LargestDownwardContrast = 1.16;
+    private const double LargestSidewaysContrast = 1.6;
 
     private Medium(double[] x, double[] top, double[] below, double[] velocities, double waterSlowness, double[]? floor)
     {
@@ -119,10 +120,9 @@ internal sealed class Medium
 
     private static Medium Of(GridModel model, double[] depths, double[] velocities, NodeLine? reflector)
     {
-        var columnParts = (FewestColumns + model.Columns - 2) / (model.Columns - 1);
-        var x = Divide(model.X, _ => columnParts);
-        var rowParts = RowParts(velocities, depths.Length);
-        var below = Divide(depths, row => rowParts[row]);
+        var (sideways, downward) = Contrasts(velocities, depths.Length);
+        var x = Divide(model.X, column => Parts(sideways[column], LargestSidewaysContrast, 3, FewestColumns, sideways.Length));
+        var below = Divide(depths, row => Parts(downward[row], LargestDownwardContrast, 6, FewestRows, downward.Length));
         velocities = x.Length * below.Length == velocities.Length ? velocities : new Resampler(model.X, depths, x, below).Apply(velocities);
         var top = Array.ConvertAll(x, at => model.SurfaceAt(at) + depths[0]);
         below = Array.ConvertAll(below, depth => depth - depths[0]);
@@ -133,27 +133,32 @@ internal sealed class Medium
     private static double[] Divide(double[] axis, Func<int, int> parts) =>
         [.. Enumerable.Range(0, axis.Length - 1).SelectMany(i => Interpolation.Spaced(axis[i], axis[i + 1], parts(i) + 1)[..^1]), axis[^1]];
 
+    private static int Parts(double contrast, double largest, int most, int fewestIntervals, int intervals) =>
+        Math.Max((fewestIntervals + intervals - 1) / intervals, (int)Math.Min(most, Math.Ceiling(Math.Log(contrast) / Math.Log(largest))));
+
+    /// <summary>The greatest ratio of velocities between each pair of neighbouring columns, and of rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int[] RowParts(double[] velocities, int rows)
+    private static (double[] Sideways, double[] Downward) Contrasts(double[] velocities, int rows)
     {
-        var contrasts = new double[rows - 1];
-        for (var start = 0; start < velocities.Length; start += rows)
+        static void Widen(ref double contrast, double a, double b) => contrast = double.MaxNative(contrast, double.MaxNative(a, b) / double.MinNative(a, b));
+        var (sideways, downward) = (new double[velocities.Length / rows - 1], new double[rows - 1]);
+        for (int column = 0, node = 0; column <= sideways.Length; column++)
         {
-            for (var row = 0; row < contrasts.Length; row++)
+            for (var row = 0; row < rows; row++, node++)
             {
-                var ratio = velocities[start + row + 1] / velocities[start + row];
-                contrasts[row] = Math.Max(contrasts[row], ratio > 1 ? ratio : 1 / ratio);
+                if (column > 0)
+                {
+                    Widen(ref sideways[column - 1], velocities[node - rows], velocities[node]);
+                }
+
+                if (row > 0)
+                {
+                    Widen(ref downward[row - 1], velocities[node - 1], velocities[node]);
+                }
             }
         }
 
-        var fewest = (FewestRows + rows - 2) / (rows - 1);
-        var parts = new int[rows - 1];
-        for (var row = 0; row < parts.Length; row++)
-        {
-            parts[row] = Math.Max(fewest, (int)Math.Min(6, Math.Ceiling(Math.Log(contrasts[row]) / Math.Log(LargestContrast))));
-        }
-
-        return parts;
+        return (sideways, downward);
     }
 
     // A step in velocity is smeared over about a row each side, so the last trustworthy node lies a little above the reflector.

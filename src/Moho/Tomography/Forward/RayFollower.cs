@@ -4,7 +4,7 @@ using Moho.Numerics;
 namespace Moho.Tomography.Forward;
 
 /// <summary>
-/// Follows a wave backwards from a receiver. Time must fall as it goes; where it does not, the ray steps to the earliest
+/// Follows a wave backwards from a receiver. Time must fall steadily as it goes; where it does not, the ray steps to the earliest
 /// node nearby, and failing that goes straight to its goal. So a ray always arrives.
 /// </summary>
 internal static class RayFollower
@@ -49,25 +49,30 @@ internal static class RayFollower
     {
         var medium = field.Medium;
         var aimsAtPoint = field.IsFactored && !field.ComesThroughWater;
-        var (earliest, stalls) = (double.PositiveInfinity, 0);
+        var (earliest, leastGain, stalls) = (double.PositiveInfinity, 0.0, 0);
         for (var steps = 8 * (medium.Columns + medium.Rows); steps > 0; steps--)
         {
             var from = ray.End;
             var time = field.TimeAt(from.Cell, from.X, from.Z);
-            (earliest, stalls) = time < earliest ? (time, 0) : (earliest, stalls + 1);
+            (earliest, stalls) = time < earliest - leastGain ? (time, 0) : (earliest, stalls + 1);
             if (stalls > 2)
             {
+                ray.DropFreeEnds(stalls);
                 if (!StepToEarliestNode(ray, field, earliest))
                 {
                     break;
                 }
 
+                (earliest, stalls) = (double.PositiveInfinity, 0);
                 continue;
             }
 
             var (alongX, alongZ) = field.Heading(from.Cell);
             var length = StepLength(medium, from.Cell, alongX, alongZ);
-            if (aimsAtPoint && field.Origin.DistanceTo(from.X, from.Z) <= 1.2 * length)
+            leastGain = 0.1 * length / medium.Interpolate(medium.Velocities, from.Cell);
+
+            // Within a cell of the source, headings interpolated from the nodes cannot be trusted. Bending restores the curve.
+            if (aimsAtPoint && field.Origin.DistanceTo(from.X, from.Z) <= double.MaxNative(1.2 * length, 1 / medium.X.InverseSteps[from.Cell.Column]))
             {
                 break;
             }
@@ -114,7 +119,7 @@ internal static class RayFollower
                 break;
             }
 
-            ray.DropEnd();
+            ray.DropFreeEnds(1);
             entry = isEarlier ? overhead : entry;
         }
 
@@ -162,6 +167,7 @@ internal static class RayFollower
         var from = ray.End;
         var end = ray.Medium.CellAt(goal);
         var legs = Math.Max(Math.Abs(end.Column - from.Cell.Column), Math.Abs(end.Row - from.Cell.Row));
+        legs = Math.Max(legs, (int)Math.Min(8, goal.DistanceTo(from.X, from.Z) * ray.Medium.Below.InverseSteps[end.Row] / 1.5));
         for (var leg = 1; leg < legs; leg++)
         {
             var x = double.Lerp(from.X, goal.X, (double)leg / legs);
