@@ -48,10 +48,11 @@ internal static class ReflectionSection
         var after = findings.Sites.Where(crust => crust.Moho is not null).ToDictionary(crust => crust.Site, crust => crust.Moho!.DepthKm.Value);
         if (found.WithoutReflections.Where(crust => after.ContainsKey(crust.Site)).ToList() is { Count: > 0 } sites)
         {
-            yield return $"Without them, Pn gives only a minimum depth under {Prose.Count(sites.Count, "site")}, "
-                + $"with a median of {units.Length(Statistics.Median(sites.Select(crust => crust.Moho!.DepthKm.Value)))} {units.LengthUnit}. "
-                + $"With their mean velocity it gives an estimate, "
-                    + $"with a median of {units.Length(Statistics.Median(sites.Select(crust => after[crust.Site])))} {units.LengthUnit}.";
+            var leastKm = Statistics.Median(sites.Select(crust => crust.Moho!.DepthKm.Value));
+            var bestKm = Statistics.Median(sites.Select(crust => after[crust.Site]));
+            yield return $"Without them, Pn gives only a minimum depth under {Prose.Count(sites.Count, "site")}, with a median of {units.Length(leastKm)} {units.LengthUnit}. "
+                + $"With them it gives an estimate, with a median of {units.Length(bestKm)} {units.LengthUnit}"
+                + (bestKm > leastKm ? "." : ": no deeper, so they show no fast rock that the first arrivals missed.");
         }
     }
 
@@ -74,7 +75,7 @@ internal static class ReflectionSection
                    && at.XKm >= fit.Line.Profile.StartKm && at.XKm <= fit.Line.Profile.StartKm + fit.Line.Profile.LengthKm
                select (place!.Value.XKm, crust.Moho!.DepthKm.Value),
         ];
-        return fit == found.Moho ? [("Pn alone (minimum)", Along(found.WithoutReflections)), ("Pn with this mean velocity", Along(findings.Sites))] : [];
+        return fit == found.Moho ? [("Pn alone (minimum)", Along(found.WithoutReflections)), ("site depths with PmP", Along(findings.Sites))] : [];
     }
 
     private static IEnumerable<ReportTable> Tables(ReflectorFit fit, DisplayUnits units) =>
