@@ -93,7 +93,7 @@ internal sealed class WorkbenchBenchmark : IBenchmark
         }
 
         var lines = gather.Split('\n');
-        return $"drag redrawn in {Statistics.Median(times):F0} ms (median of {Moves}; nine in ten within {Statistics.Quantile(times, 0.9):F0} ms) for {lines[0]}, {lines[^1]} picks traced";
+        return $"drag redrawn in {Statistics.Median(times):F0} ms (median of {Moves}; nine in ten within {Statistics.Quantile(times, 0.9):F0} ms) for {lines[0]}, {lines[^1]}";
     }
 
     private static async Task<string> PanAsync(IPage page)

@@ -13,7 +13,7 @@ internal sealed class Snapshot
     public Snapshot(Project project, Observations observations, Snapshot? before, string? newPhase = null)
     {
         (Project, Observations, Revision) = (project, observations, before?.Revision + 1 ?? 0);
-        Index = before?.Survey == Survey && newPhase is null ? before.Index : new(Survey, before?.Index, newPhase);
+        Index = before?.Survey == Survey && newPhase is null ? before.Index : new(Survey, IsNearSurface, before?.Index, newPhase);
         ModelVersion = before?.Project.Models == project.Models ? before.ModelVersion : Revision;
         TomogramVersion = before?.Project.Tomograms == project.Tomograms ? before.TomogramVersion : Revision;
 

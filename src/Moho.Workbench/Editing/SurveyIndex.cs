@@ -10,7 +10,7 @@ internal sealed class SurveyIndex
     private readonly Dictionary<Site, int> sites = new(ReferenceEqualityComparer.Instance);
     private readonly ILookup<int, int> picksBySite;
 
-    public SurveyIndex(Survey survey, SurveyIndex? before, string? newPhase)
+    public SurveyIndex(Survey survey, bool isNearSurface, SurveyIndex? before, string? newPhase)
     {
         (this.survey, Version) = (survey, before?.Version + 1 ?? 0);
         foreach (var (index, site) in survey.Sites.Index())
@@ -24,7 +24,7 @@ internal sealed class SurveyIndex
 
         // A phase keeps its place, and so its key and colour, for the whole run.
         var named = survey.AllPicks.PhaseNames();
-        string[] usual = survey.IsNearSurface ? ["P1", "P2", "P3"] : ["Pg", "Pn", "PmP"];
+        string[] usual = isNearSurface ? ["P1", "P2", "P3"] : ["Pg", "Pn", "PmP"];
         var names = before is null ? named.Union(named.Count < 3 ? usual : [], StringComparer.OrdinalIgnoreCase).Order(StringComparer.Ordinal) : before.Phases.OfType<string>();
         Phases = [null, .. names.Union(newPhase is null ? named : [.. named, newPhase], StringComparer.OrdinalIgnoreCase)];
     }
@@ -49,11 +49,13 @@ internal sealed class SurveyIndex
 
     public int OtherEnd(int pick, int site) => Shots[pick] == site ? Stations[pick] : Shots[pick];
 
-    /// <summary>The usual phases have their usual colours, and the others share out the rest.</summary>
+    /// <summary>The usual phases have their usual colours, and the others share out the rest. Unlabelled picks must show on grey traces.</summary>
     public Colour ColourOf(int phase)
     {
         static bool IsUsual(string? name) => name is null or "Pg" or "P*" or "Pn" or "PmP";
-        var spare = Enumerable.Range(0, 9).Select(Palette.Series).Except(Phases.Where(IsUsual).Select(name => Palette.Phase(name))).ToList();
-        return IsUsual(Phases[phase]) ? Palette.Phase(Phases[phase]) : spare[Phases.Take(phase).Count(name => !IsUsual(name)) % spare.Count];
+        var spare = Enumerable.Range(0, 8).Select(Palette.Series).Except(Phases.Where(IsUsual).Select(name => Palette.Phase(name))).ToList();
+        return phase == 0 ? Colour.Of(0xB8175B)
+            : IsUsual(Phases[phase]) ? Palette.Phase(Phases[phase])
+            : spare[Phases.Take(phase).Count(name => !IsUsual(name)) % spare.Count];
     }
 }

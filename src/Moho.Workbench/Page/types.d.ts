@@ -59,8 +59,6 @@ interface Section {
   start: number[];
   interval: number[];
   length: number[];
-  /** Multiplies a trace's samples so that its usual swing is 1. */
-  scale: number[];
   notes: string[];
   data: Int16Array;
 }
@@ -89,7 +87,7 @@ interface Model { xMin: number; xMax: number; slowest: number; fastest: number; 
 interface Misfit { phase: number; picks: number; traced: number; rms: Maybe; chi2: Maybe }
 interface Fit { pick: number[]; time: Maybe[]; total: Misfit; phases: Misfit[]; notes: string[] }
 interface Gravity { x: number[]; observed: number[]; calculated: number[]; rms: number }
-interface Tomogram { xMin: number; xMax: number; top: number; bottom: number; columns: number; slowest: number; fastest: number; velocity: Maybe[]; rms: Maybe; chi2: Maybe }
+interface Tomogram { xMin: number; xMax: number; top: number; bottom: number; columns: number; slowest: number; fastest: number; velocity: Maybe[]; rms: Maybe; chi2: Maybe; pick: number[]; time: Maybe[] }
 
 interface Scene {
   model: Model | null;

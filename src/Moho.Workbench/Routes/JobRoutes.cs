@@ -25,7 +25,7 @@ internal static class JobRoutes
         router.Act<Running>(session, "run", request => Start(session, request));
         router.Act<NoRequest>(session, "accept", _ => Accept(session));
         router.Act<NoRequest>(session, "discard", _ => session.DropJob());
-        router.Post<ModelQuery>("tomogram", (query, cancellation) => ModelPicture.Of(TomogramOn(session, query.Line, cancellation)));
+        router.Post<ModelQuery>("tomogram", (query, cancellation) => ModelPicture.Of(TomogramOn(session, query.Line, cancellation), session.Current.Survey));
     }
 
     /// <summary>The one proposed for a line, or else the one accepted, with the coverage and fit of the picks as they now are.</summary>

@@ -10,10 +10,14 @@ internal sealed record ModelFit(int[] Picks, TraceResult Result)
 {
     public static ModelFit Of(Snapshot snapshot, ModelLine line, LayeredModel2D model, int site, bool hasPaths, CancellationToken cancellation)
     {
-        var (picks, survey) = line.Select(snapshot, snapshot.Index.PicksOf(site));
+        // The tracer gives a gather one thread, so its two sides are traced apart.
+        var index = snapshot.Index;
+        var sides = index.PicksOf(site).GroupBy(pick => site >= 0 && line.Sites[index.OtherEnd(pick, site)]?.XKm < line.Sites[site]?.XKm).Select(side => line.Select(snapshot, side)).ToList();
         try
         {
-            return new(picks, new LayeredTracer(model).Trace(survey, snapshot.Project.Phases, new() { Paths = hasPaths }, null, cancellation));
+            var (tracer, results) = (new LayeredTracer(model), new TraceResult[sides.Count]);
+            Threads.For(sides.Count, i => results[i] = tracer.Trace(sides[i].Survey, snapshot.Project.Phases, new() { Paths = hasPaths }, null, cancellation), cancellation);
+            return new([.. sides.SelectMany(side => side.Indices)], new([.. results.SelectMany(result => result.Picks)], [.. results.SelectMany(result => result.Warnings)]));
         }
         catch (InputException error)
         {

@@ -1,6 +1,7 @@
 using Moho.Models;
 using Moho.Numerics;
 using Moho.Rays.Layered;
+using Moho.Surveys;
 using Moho.Tomography;
 using Moho.Workbench.Editing;
 
@@ -9,7 +10,7 @@ namespace Moho.Workbench.Routes;
 /// <summary>Models and rays as the numbers that the page draws.</summary>
 internal static class ModelPicture
 {
-    private const int Columns = 360, Rows = 180;
+    private const int Columns = 600, Rows = 240;
 
     public static object Of(LayeredModel2D model, bool isNearSurface)
     {
@@ -36,8 +37,8 @@ internal static class ModelPicture
         return path.Points.Where((_, i) => i % stride == 0 || corners.Contains(i)).SelectMany(point => new[] { (float)point.XKm, (float)point.DepthKm });
     }
 
-    /// <summary>Velocities on an even grid, row by row, left out where too few rays pass.</summary>
-    public static object Of(Tomogram tomogram)
+    /// <summary>Velocities on an even grid, row by row, left out where too few rays pass; and the times of the picks.</summary>
+    public static object Of(Tomogram tomogram, Survey survey)
     {
         var grid = tomogram.Model;
         var (top, bottom) = (grid.Surface.Min(), grid.Surface.Max() + grid.Below[^1]);
@@ -47,6 +48,8 @@ internal static class ModelPicture
             var below = depth - grid.SurfaceAt(x);
             return below >= 0 && below <= grid.Below[^1] && grid.Interpolate(tomogram.Coverage.Nodes, x, depth) >= RayCoverage.Enough ? Math.Round(grid.VpAt(x, depth), 4) : double.NaN;
         }).ToList();
+        var times = tomogram.Picks.ToLookup(fitted => (fitted.Pick.Shot, fitted.Pick.Station, fitted.Pick.Phase), fitted => fitted.ComputedS);
+        var picks = survey.AllPicks.Select((pick, i) => (Index: i, Times: times[(pick.Shot, pick.Station, pick.Phase)])).Where(pick => pick.Times.Any()).ToList();
         var seen = velocity.Where(double.IsFinite).DefaultIfEmpty(1).ToList();
         return new
         {
@@ -60,6 +63,8 @@ internal static class ModelPicture
             velocity,
             rms = tomogram.RmsS,
             chi2 = tomogram.Chi2,
+            pick = picks.Select(pick => pick.Index),
+            time = picks.Select(pick => pick.Times.First()),
         };
     }
 

@@ -31,17 +31,16 @@ internal static class RecordRoutes
         }),
     };
 
-    /// <summary>Each trace fills 16 bits, and its scale brings the usual swing, rather than a lone spike, to 1.</summary>
+    /// <summary>Each trace is scaled to fill 16 bits.</summary>
     private static Reply Pack(Snapshot snapshot, SectionQuery query, Gather gather)
     {
         var (traces, hasOffsets) = (gather.Traces, gather.HasOffsets);
         var samples = new short[traces.Sum(trace => trace.Samples.Length)];
-        var (scales, next) = (new double[traces.Count], 0);
-        foreach (var (i, trace) in traces.Index())
+        var next = 0;
+        foreach (var trace in traces)
         {
             var peak = Signal.Peak(trace.Samples);
             var factor = peak > 0 ? short.MaxValue / (double)peak : 0;
-            scales[i] = peak > 0 ? peak / Math.Min(peak, 6 * Signal.Rms(trace.Samples)) / short.MaxValue : 0;
             foreach (var sample in trace.Samples)
             {
                 samples[next++] = (short)(sample * factor);
@@ -61,7 +60,6 @@ internal static class RecordRoutes
                 start = traces.Select(trace => trace.FirstSampleS),
                 interval = traces.Select(trace => trace.IntervalS),
                 length = traces.Select(trace => trace.Samples.Length),
-                scale = scales,
                 notes = gather.Warnings.ForPage().Concat(notes).Concat(Doubts(traces)),
             },
             samples);

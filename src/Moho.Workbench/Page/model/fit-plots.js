@@ -8,7 +8,7 @@ import { drawLine, drawMarkers } from '../plot/marks.js';
 import { Plot } from '../plot/plot.js';
 import { spanOf } from '../plot/spans.js';
 import { RIGHT_MARGIN } from './depth-plot.js';
-import { misfit, picksOnLine, scene, settings } from './model-state.js';
+import { misfit, picksOnLine, scene, settings, tomogram } from './model-state.js';
 
 /** @import { Point } from '../plot/marks.js' */
 
@@ -23,7 +23,7 @@ const positionOf = (pick) => state.survey.lines[state.line].x[otherEnd(pick, hom
 
 const layer = new PickLayer(shownPicks, (pick) => [positionOf(pick), reducedTime(pick)]);
 
-const shownFit = () => (settings.showsAll ? misfit.value : scene.value?.fit);
+const shownFit = () => tomogram.value ?? (settings.showsAll ? misfit.value : scene.value?.fit);
 
 /**
  * A branch in order, broken at its end and wherever there is a long gap between its picks.
@@ -61,7 +61,7 @@ export function timesPlot() {
   const plot = new Plot({
     name: 'Observed and computed times',
     rightMargin: RIGHT_MARGIN,
-    title: () => (shownPicks().length > 0 ? `${settings.showsAll ? 'Every gather' : siteTitle(state.site)}: picks in colour, the model's times in black`
+    title: () => (shownPicks().length > 0 ? `${settings.showsAll ? 'Every gather' : siteTitle(state.site)}: picks in colour, the ${tomogram.value ? 'tomogram' : 'model'}'s times in black`
       : picksOnLine().length > 0 ? `${siteTitle(state.site)} has no picks on this profile: click a ▼ below` : 'No picks on this profile'),
     axes: () => ({ x: null, y: reducedAxis() }),
     extent: () => ({ x: plot.x, y: spanOf(shownPicks().filter((pick) => positionOf(pick) >= plot.x.min && positionOf(pick) <= plot.x.max).map(reducedTime), 0.15) }),

@@ -1,7 +1,7 @@
 import { Remote } from '../core/api.js';
 import { memo } from '../core/dom.js';
 import { edit } from '../core/session.js';
-import { set, state } from '../core/state.js';
+import { state } from '../core/state.js';
 import { allPicks } from '../picks/picks.js';
 
 // Up to this many picks, the whole profile's misfit follows a drag; above it, it waits for the drop.
@@ -48,8 +48,17 @@ export const lineOf = (name) => model()?.lines.find(({ kind, index }) => kind ==
 /** @param {ModelChange} change */
 export const changeModel = (change) => edit('model', { line: state.line, change });
 
-/** @param {ModelChange} change */
-export const preview = (change) => set(settings, { drag: { change, revision: state.status.revision } });
+/** @param {boolean} isSketch */
+export const startModel = (isSketch) => edit('start', { line: state.line, isSketch });
+
+/**
+ * Asks at once, and draws nothing until the answer comes.
+ * @param {ModelChange} change
+ */
+export function preview(change) {
+  settings.drag = { change, revision: state.status.revision };
+  followModel();
+}
 
 const changeLine = memo(() => [state.line], () => {
   Object.assign(settings, { layer: -1, node: null });

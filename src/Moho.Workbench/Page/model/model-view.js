@@ -1,6 +1,5 @@
 import { button, checkbox, emptyState, inline, segments, viewFrame } from '../core/controls.js';
 import { el, memo, region } from '../core/dom.js';
-import { edit } from '../core/session.js';
 import { openSite, set, state } from '../core/state.js';
 import { selectionPanel } from '../picks/selection-panel.js';
 import { lineMenu, reductionControl } from '../picks/view-controls.js';
@@ -9,14 +8,11 @@ import { depthPlot } from './depth-plot.js';
 import { gravityPlot, shownPicks, timesPlot } from './fit-plots.js';
 import { nudgeNode, removeNode } from './handles.js';
 import { jobPanel } from './job-panel.js';
-import { followModel, isLocked, job, lineOf, misfit, model, picksOnLine, scene, settings, tomogram } from './model-state.js';
+import { followModel, isLocked, job, lineOf, misfit, model, picksOnLine, scene, settings, startModel, tomogram } from './model-state.js';
 import { fitPanel, isMisfitBehind, layersPanel, nodePanel, notesPanel } from './panels.js';
 
 /** @param {string} tool */
 const useTool = (tool) => set(settings, { tool, node: null });
-
-/** @param {boolean} isSketch */
-const startModel = (isSketch) => edit('start', { line: state.line, isSketch });
 
 function toolbar() {
   return [
@@ -67,7 +63,7 @@ export function modelView() {
     region(() => [state.status.job, picksOnLine(), model() === null, !scene.value?.gravity, scene.value?.hasTomogram, settings.showsTomogram, tomogram.value], jobPanel),
     selectionPanel(),
     region(() => [settings.node, lineOf(settings.node), isLocked()], nodePanel),
-    region(() => [model(), settings.layer, isLocked()], layersPanel),
+    region(() => [model(), settings.layer, isLocked(), tomogram.value], layersPanel),
     region(() => [misfit.value, misfit.error, tomogram.error, isLocked()], notesPanel),
   ];
   return {

@@ -1,4 +1,4 @@
-import { button, caution, menu, numberField, row, section, table, textField } from '../core/controls.js';
+import { button, caution, menu, muted, numberField, row, section, table, textField } from '../core/controls.js';
 import { el } from '../core/dom.js';
 import { set, state } from '../core/state.js';
 import { countText, counted, timeDigits, timeText, units } from '../core/units.js';
@@ -6,7 +6,7 @@ import { phaseChip } from '../picks/phases.js';
 import { siteTitle } from '../picks/picks.js';
 import { layerName } from './depth-plot.js';
 import { isVelocity, removeNode } from './handles.js';
-import { changeModel, isLocked, lineOf, misfit, model, picksOnLine, scene, settings, tomogram } from './model-state.js';
+import { changeModel, isLocked, lineOf, misfit, model, picksOnLine, scene, settings, startModel, tomogram } from './model-state.js';
 
 /** @param {Maybe | undefined} chi2 */
 export const chiText = (chi2) => (typeof chi2 === 'number' ? chi2.toFixed(chi2 < 100 ? 2 : 0) : '–');
@@ -76,5 +76,8 @@ function layerFields(layer, index) {
 export function layersPanel() {
   const layers = model()?.layers ?? [];
   const rows = layers.map((layer, i) => ({ cells: [layerName(layer, i), layer.velocities], isChosen: i === settings.layer, choose: () => set(settings, { layer: i === settings.layer ? -1 : i }) }));
-  return [layers.length > 0 && section('Layers', table(['Layer', `Vp, ${units().velocity}`], rows), ...(layers[settings.layer] && !isLocked() ? layerFields(layers[settings.layer], settings.layer) : []))];
+  const starts = row(button('From time terms', () => startModel(false)), button('From a sketch', () => startModel(true)));
+  const fields = !layers[settings.layer] ? [muted('Start afresh:'), starts] : layerFields(layers[settings.layer], settings.layer);
+  return layers.length === 0 ? [tomogram.value && section('Start a layered model', starts)]
+    : [section('Layers', table(['Layer', `Vp, ${units().velocity}`], rows), ...(isLocked() ? [] : fields))];
 }

@@ -8,6 +8,9 @@ import { indexBelow } from '../plot/spans.js';
 // Traces closer than this are shown as an image, since wiggles would merge.
 const LEAST_WIGGLE_PX = 4;
 
+// Of the 32,767 counts of a trace's peak. Anything quieter is mostly rounding, and is not blown up.
+const QUIETEST = 10;
+
 /** @type {WeakMap<Section, { starts: number[], spacing: number }>} */
 const layouts = new WeakMap();
 
@@ -47,7 +50,6 @@ export function nearestTrace({ offset: offsets }, offset) {
 function sampleRows(section, trace, shift, { height, firstY, stepY }, values) {
   const { data } = section;
   const base = layoutOf(section).starts[trace];
-  const scale = section.scale[trace];
   const last = section.length[trace] - 1;
   const step = stepY / section.interval[trace];
   const reach = Math.abs(step) / 2;
@@ -57,14 +59,33 @@ function sampleRows(section, trace, shift, { height, firstY, stepY }, values) {
       values[row] = NaN;
     } else if (reach < 1) {
       const i = base + (at | 0);
-      values[row] = (data[i] + (data[i + 1] - data[i]) * (at - (at | 0))) * scale;
+      values[row] = (data[i] + (data[i + 1] - data[i]) * (at - (at | 0)));
     } else {
       let largest = 0;
       for (let i = base + Math.max(0, Math.ceil(at - reach)), end = base + Math.min(last, at + reach); i <= end; i++) {
         largest = Math.abs(data[i]) > Math.abs(largest) ? data[i] : largest;
       }
-      values[row] = largest * scale;
+      values[row] = largest;
     }
+  }
+}
+
+/**
+ * Scales the part of a trace that is in view, so that its usual swing, rather than a lone spike, is 1.
+ * @param {Float32Array} values
+ */
+function fillSpace(values) {
+  let [peak, squares, count] = [0, 0, 0];
+  for (const value of values) {
+    if (!Number.isNaN(value)) {
+      peak = Math.max(peak, Math.abs(value));
+      squares += value * value;
+      count++;
+    }
+  }
+  const scale = 1 / Math.max(QUIETEST, Math.min(peak, 4 * Math.sqrt(squares / (count || 1))));
+  for (let row = 0; row < values.length; row++) {
+    values[row] *= scale;
   }
 }
 
@@ -120,7 +141,10 @@ export function paintSection(plot, section, { gain, style, shiftAt }) {
     const { spacing } = layoutOf(section);
     const perPixel = xs[1] - xs[0];
     const values = new Float32Array(height);
-    const read = (/** @type {number} */ trace) => sampleRows(section, trace, shiftAt(section.offset[trace]), raster, values);
+    const read = (/** @type {number} */ trace) => {
+      sampleRows(section, trace, shiftAt(section.offset[trace]), raster, values);
+      fillSpace(values);
+    };
     const apart = spacing / perPixel;
     if (style === 'wiggle' || (style === 'auto' && apart >= LEAST_WIGGLE_PX * devicePixelRatio)) {
       const stride = Math.ceil((LEAST_WIGGLE_PX * devicePixelRatio) / apart);
@@ -144,7 +168,7 @@ export function paintSection(plot, section, { gain, style, shiftAt }) {
       if (trace !== held) {
         read(held = trace);
         for (let row = 0; row < height; row++) {
-          shades[row] = GREYS[Math.max(0, Math.min(255, 70 + 330 * gain * values[row])) | 0];
+          shades[row] = GREYS[Math.max(0, Math.min(255, 70 + 250 * gain * values[row])) | 0];
         }
       }
       for (let row = 0, i = column; row < height; row++, i += width) {
