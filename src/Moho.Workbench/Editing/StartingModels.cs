@@ -41,6 +41,6 @@ internal static class StartingModels
             layers.Insert(0, new(sea, NodeLine.Constant(RockProperties.WaterVelocityKmS, NodeFreedom.Fixed)) { Name = "water", PoissonRatio = 0.5 });
         }
 
-        return new(fromKm, toKm, layers, NodeLine.Constant(depthKm + thicknessKm, NodeFreedom.Fixed));
+        return new(fromKm, toKm, layers, NodeLine.Constant(depthKm + 2 * thicknessKm, NodeFreedom.Fixed));
     }
 }

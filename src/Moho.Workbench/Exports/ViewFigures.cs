@@ -47,13 +47,14 @@ internal static class ViewFigures
             throw new InputException("There are no picks to draw.");
         }
 
-        var figure = new Figure("times", query.Site < 0 ? "Travel times" : $"Travel times of {snapshot.SiteAt(query.Site).Id}") { Caption = "Picks by phase, with a line fitted to each refraction." };
+        var title = query.Site < 0 ? "Travel times" : $"{snapshot.SiteAt(query.Site).Kind} {snapshot.SiteAt(query.Site).Id}";
+        var figure = new Figure("times", title) { Caption = "Picks by phase, with a line fitted to each refraction." };
         var panel = figure.AddPanel(Axis.Distance("Range", isNear), Axis.Time(TimeName(snapshot, query), isNear), 400);
         panel.Points(picks.Where(pick => pick.Excluded).Select(pick => (pick.RangeKm, Reduced(query, pick.RangeKm, pick.TimeS))), Palette.Muted, "left out", Marker.Cross);
         foreach (var own in picks.Where(pick => !pick.Excluded).GroupBy(pick => index.PhaseOf(pick.Phase)).OrderBy(own => own.Key))
         {
             var (colour, name) = (index.ColourOf(own.Key), index.Phases[own.Key]);
-            var line = Phases.IsReflection(name) ? null : TimesRoutes.LineOf(own);
+            var line = TimesRoutes.IsStraight(name) ? TimesRoutes.LineOf(own) : null;
             var units = new DisplayUnits(isNear);
             var label = $"{name ?? "unlabelled"}{(line is null ? "" : $", {line.VelocityKmS.Scaled(units.Factor)} {units.VelocityUnit}")}";
             panel.Points(own.Select(pick => (pick.RangeKm, Reduced(query, pick.RangeKm, pick.TimeS))), colour, label, Markers.Series(own.Key), picks.Count > 2000 ? 2 : 5);

@@ -1,5 +1,6 @@
 using Moho.Models;
 using Moho.Rays.Layered;
+using Moho.Surveys;
 using Moho.Workbench.Editing;
 using Moho.Workbench.Hosting;
 
@@ -13,10 +14,14 @@ internal sealed record ModelFit(int[] Picks, TraceResult Result)
         // The tracer gives a gather one thread, so its two sides are traced apart.
         var index = snapshot.Index;
         var sides = index.PicksOf(site).GroupBy(pick => site >= 0 && line.Sites[index.OtherEnd(pick, site)]?.XKm < line.Sites[site]?.XKm).Select(side => line.Select(snapshot, side)).ToList();
+
+        // What Pg means depends on the survey's other phases, which one gather may lack.
+        var pg = index.PhaseOf("Ps") > 0 ? LayeredPhases.TryFind(model, "Pg", snapshot.Survey.Picks.PhaseNames()) : null;
+        var phases = pg is null ? snapshot.Project.Phases : [.. snapshot.Project.Phases, pg];
         try
         {
             var (tracer, results) = (new LayeredTracer(model), new TraceResult[sides.Count]);
-            Threads.For(sides.Count, i => results[i] = tracer.Trace(sides[i].Survey, snapshot.Project.Phases, new() { Paths = hasPaths }, null, cancellation), cancellation);
+            Threads.For(sides.Count, i => results[i] = tracer.Trace(sides[i].Survey, phases, new() { Paths = hasPaths }, null, cancellation), cancellation);
             return new([.. sides.SelectMany(side => side.Indices)], new([.. results.SelectMany(result => result.Picks)], [.. results.SelectMany(result => result.Warnings)]));
         }
         catch (InputException error)

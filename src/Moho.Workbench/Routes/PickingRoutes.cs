@@ -1,4 +1,5 @@
 using Moho.Processing;
+using Moho.Processing.Picking;
 using Moho.Surveys;
 using Moho.Waveforms;
 using Moho.Workbench.Editing;
@@ -9,6 +10,8 @@ namespace Moho.Workbench.Routes;
 /// <summary>Picks made on traces: by hand, by tracking and automatically.</summary>
 internal static class PickingRoutes
 {
+    private const int FewestInRow = 8;
+
     private enum Snapping
     {
         Onset,
@@ -27,6 +30,11 @@ internal static class PickingRoutes
     private static Edit Pick(Snapshot snapshot, Picking request)
     {
         var (gather, phase) = (TracesFor(snapshot, request), TimesRoutes.PhaseName(snapshot, request.Phase));
+        if (request is { Snap: Snapping.Onset, Spots.Length: >= FewestInRow } && Together(gather, request.Spots) is { } row && 2 * row.Count >= request.Spots.Length)
+        {
+            return Add(snapshot, request, "picking", [.. row.Select(pick => pick with { Phase = phase })], []);
+        }
+
         var picks = new TracePick?[request.Spots.Length];
         Threads.For(picks.Length, i =>
         {
@@ -40,6 +48,21 @@ internal static class PickingRoutes
             }
         });
         return Add(snapshot, request, "picking", [.. picks.OfType<TracePick>()], []);
+    }
+
+    /// <summary>Onsets within a period of a dragged line. Neighbours help each other, which keeps noisy picks from scattering.</summary>
+    private static IReadOnlyList<TracePick>? Together(Gather gather, Spot[] spots)
+    {
+        var rough = spots.Select(spot => (Trace: Snapshot.Item(gather.Traces, spot.Trace, "trace"), TimeS: spot.Time))
+            .Where(spot => PickTrace.IsUsable(spot.Trace) && spot.TimeS > spot.Trace.FirstSampleS && spot.TimeS < spot.Trace.LastSampleS).DistinctBy(spot => spot.Trace).ToList();
+        if (rough.Count < FewestInRow)
+        {
+            return null;
+        }
+
+        var periodS = DominantPeriod.OfOnsets(rough, DominantPeriod.OfLoudest([.. rough.Select(spot => spot.Trace)]));
+        var times = rough.ToDictionary(spot => spot.Trace, spot => (double?)spot.TimeS);
+        return Picker.Along(gather, "", times.GetValueOrDefault, periodS, new([], periodS), new() { Channel = rough[0].Trace.Channel }).Picks;
     }
 
     private static Edit Track(Snapshot snapshot, Picking request)

@@ -32,6 +32,9 @@ internal static class TimesRoutes
         var text => snapshot.Index.Phases[snapshot.Index.PhaseOf(text)] ?? Phases.Canonical(text),
     };
 
+    /// <summary>Reflections curve, and unlabelled picks may be of several branches, so neither gets a line unless it is asked for.</summary>
+    public static bool IsStraight(string? phase) => phase is not null && !Phases.IsReflection(phase);
+
     /// <summary>Null where the picks give no rising line.</summary>
     public static LineFit? LineOf(IEnumerable<Pick> picks) =>
         LineFit.TryOf([.. picks.Where(pick => !pick.Excluded).Select(pick => (pick.RangeKm, pick.TimeS))], null) is { SlownessSKm.Value: > 0 } line ? line : null;
@@ -81,7 +84,7 @@ internal static class TimesRoutes
     private static object Lines(Snapshot snapshot, int site) => new
     {
         phases = snapshot.Index.PicksOf(site).Select(snapshot.PickAt).Where(pick => !pick.Excluded).GroupBy(pick => snapshot.Index.PhaseOf(pick.Phase)).OrderBy(picks => picks.Key)
-            .Select(picks => new { phase = picks.Key, count = picks.Count(), line = Phases.IsReflection(picks.First().Phase) ? null : Describe(snapshot, picks) }),
+            .Select(picks => new { phase = picks.Key, count = picks.Count(), line = IsStraight(picks.First().Phase) ? Describe(snapshot, picks) : null }),
     };
 
     private static object Terms(Snapshot snapshot, CancellationToken cancellation)

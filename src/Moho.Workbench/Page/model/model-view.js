@@ -55,6 +55,7 @@ export function modelView() {
   const [gravity, times, depths] = [gravityPlot(), timesPlot(), depthPlot()];
   const plots = [depths, times, gravity];
   Plot.link(plots);
+  let lastProposal = 0;
   const reduction = reductionControl();
   const tools = region(() => [state.survey, state.line, model() === null, settings.tool], toolbar, inline());
   const empty = region(() => [state.survey, scene.error, scene.value === null, model() === null, tomogram.value], emptyText, el('div', { className: 'empty' }));
@@ -86,7 +87,8 @@ export function modelView() {
       gravity.element.hidden = !scene.value?.gravity;
       times.element.hidden = picksOnLine().length === 0;
       const shown = [state.line, model()?.xMin, model()?.xMax, tomogram.value?.bottom];
-      depths.frame(shown);
+      lastProposal = scene.value?.before.length ? job()?.id ?? lastProposal : lastProposal;
+      depths.frame(shown, [shown, lastProposal]);
       times.frame(null, [shown, state.site, state.reduction, settings.showsAll, shownPicks().length > 0]);
       gravity.frame(null, [shown, gravity.element.hidden]);
       plots.forEach((plot) => plot.paint());

@@ -76,8 +76,8 @@ function layerFields(layer, index) {
 export function layersPanel() {
   const layers = model()?.layers ?? [];
   const rows = layers.map((layer, i) => ({ cells: [layerName(layer, i), layer.velocities], isChosen: i === settings.layer, choose: () => set(settings, { layer: i === settings.layer ? -1 : i }) }));
-  const starts = row(button('From time terms', () => startModel(false)), button('From a sketch', () => startModel(true)));
-  const fields = !layers[settings.layer] ? [muted('Start afresh:'), starts] : layerFields(layers[settings.layer], settings.layer);
-  return layers.length === 0 ? [tomogram.value && section('Start a layered model', starts)]
+  const starts = row(picksOnLine().length > 0 && button('Time terms', () => startModel(false)), button('A sketch', () => startModel(true)));
+  const fields = !layers[settings.layer] ? [muted('Start afresh from'), starts] : layerFields(layers[settings.layer], settings.layer);
+  return layers.length === 0 ? [tomogram.value && section('Start layers from', starts)]
     : [section('Layers', table(['Layer', `Vp, ${units().velocity}`], rows), ...(isLocked() ? [] : fields))];
 }

@@ -73,7 +73,7 @@ function linesPanel() {
     cells: [phaseChip(phase), countText(count), line?.velocity ?? '–', line?.intercept ?? '–'],
     choose: () => select(shownPicks().filter((pick) => state.survey.picks.phase[pick] === phase)),
   }));
-  return [rows.length > 0 && section(`Lines: ${shownSite() < 0 ? 'all picks' : siteTitle(state.site)}`, table(['Phase', 'Picks', units().velocity, `Intercept, ${units().time}`], rows))];
+  return [rows.length > 0 && section(`Lines: ${shownSite() < 0 ? 'all picks' : siteTitle(state.site)}`, table(['Phase', 'Picks', units().velocity, `t₀, ${units().time}`], rows))];
 }
 
 function termsPanel() {
