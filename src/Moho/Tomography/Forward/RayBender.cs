@@ -8,7 +8,7 @@ namespace Moho.Tomography.Forward;
 /// </summary>
 internal sealed class RayBender
 {
-    private const int MostRounds = 10;
+    private const int MostRounds = 24;
 
     // Bending ends when it promises less than this fraction of the time.
     private const double Negligible = 1e-5;
