@@ -94,6 +94,7 @@ public sealed class FieldCommandTests : IDisposable
         var points = Shapes.Points(section.Model.XMinKm, section.Model.XMaxKm, 30);
         var own = Gravity.Anomaly(section.Model, points);
         Assert.True(GravityStage.Run(section, new() { Gravity = Shapes.Observed(points, own.Select(g => g + 17)) }, new())!.Agrees);
+        Assert.Null(GravityStage.Run(section, new() { Gravity = Shapes.Observed(points, own) }, new(), isOnlyLine: false));
 
         SurveyFiles.Write(survey, scratch["survey"]);
         scratch.Write("survey/gravity.csv", $"line,x_km,free_air_mgal\n{string.Concat(points.Select((point, i) => $"{section.Name},{point.XKm},{own[i] + i}\n"))}");

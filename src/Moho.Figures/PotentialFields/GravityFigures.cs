@@ -104,7 +104,7 @@ public static class GravityFigures
             columns[Math.Clamp((int)((xKm - from) / (to - from) * ImageColumns), 0, ImageColumns - 1)].Sum(step => step.DepthKm > depthKm ? step.Jump : 0) is var sum && Math.Abs(sum) > 1e-9 ? sum : double.NaN;
 
         var (top, bottom) = (Math.Min(0, model.DepthRange.FromKm), model.DepthRange.ToKm);
-        var rocks = columns.Where((_, i) => i % 20 == 0).SelectMany(column => column.Select(at => column.Sum(step => step.DepthKm >= at.DepthKm ? step.Jump : 0))).Where(density => density > 1.1).DefaultIfEmpty(2.67).ToList();
+        var rocks = columns.Where((_, i) => i % 20 == 0).SelectMany(column => column.Select(at => column.Sum(step => step.DepthKm > at.DepthKm + 1e-7 ? step.Jump : 0))).Where(density => density > 1.1).DefaultIfEmpty(2.67).ToList();
         var scale = model.Top is null
             ? ColourScale.Diverging("Density contrast (g/cm³)", 1.15 * Math.Max(0.01, model.Parts.Max(part => Math.Abs(part.DensityGCm3))))
             : ColourScale.Velocity("Density (g/cm³)", Math.Floor(rocks.Min() * 10 - 1) / 10, Math.Ceiling(rocks.Max() * 10) / 10);

@@ -40,7 +40,7 @@ public static class GravityFiles
 
     private static GravityProfile Read(string path, bool needsX)
     {
-        var table = Table.Read(path, X, Y, Latitude, Longitude, Easting, Northing, Line, Height, Bouguer, FreeAir, Anomaly, Uncertainty);
+        var table = ReadTable(path);
         var values = new[] { Bouguer, FreeAir, Anomaly }.FirstOrDefault(table.Has)
             ?? throw new InputException("no column holds the anomaly. Head it bouguer_mgal, free_air_mgal or gravity_mgal.", path, 1);
         var readings = new List<GravityReading>();
@@ -63,6 +63,19 @@ public static class GravityFiles
         }
 
         return readings.Count > 0 ? new(readings) { IsBouguer = values == Bouguer, Warnings = warnings } : throw new InputException("there are no readings under the header.", path);
+    }
+
+    // No one column is required, so the table reader would ask a file with no header for all of them.
+    private static Table ReadTable(string path)
+    {
+        try
+        {
+            return Table.Read(path, X, Y, Latitude, Longitude, Easting, Northing, Line, Height, Bouguer, FreeAir, Anomaly, Uncertainty);
+        }
+        catch (InputException error) when (error.Problem.Contains($"{X.Heading}, {Y.Heading}", StringComparison.Ordinal))
+        {
+            throw new InputException("no header row was found. Put one above the values that names x_km, and bouguer_mgal or free_air_mgal.", path, 1);
+        }
     }
 
     // An x beside a y is an easting, as in a table of sites.

@@ -19,8 +19,15 @@ internal static class GravityStage
     private const int FewestReadings = 4;
 
     /// <summary>Null when there is no gravity near the line.</summary>
-    public static GravityFindings? Run(CrustalSection section, InterpretOptions options, Notes notes)
+    /// <param name="isOnlyLine">With several lines, a bare x_km cannot say which one a reading is on.</param>
+    public static GravityFindings? Run(CrustalSection section, InterpretOptions options, Notes notes, bool isOnlyLine = true)
     {
+        if (!isOnlyLine && options.Gravity is { } table && HasOnlyX(table))
+        {
+            notes.Warn("no-gravity", "The gravity was not used, since the survey has several profiles and x_km does not say which is meant. Name it in a column headed line, or give coordinates.");
+            return null;
+        }
+
         if (options.Gravity?.Along(section.Profile) is not { } near)
         {
             return null;
@@ -31,7 +38,7 @@ internal static class GravityStage
         if (observed.Readings.DistinctBy(reading => reading.Point.XKm).Count() < FewestReadings)
         {
             notes.Warn("no-gravity", $"{section.Name} has fewer than {FewestReadings} gravity readings on it, so its model was not tested against gravity. "
-                + $"Give coordinates like those of the sites, or x_km from {velocities.XMinKm:G4} to {velocities.XMaxKm:G4}.");
+                + $"Give coordinates like those of the sites, or x_km from {velocities.XMinKm:0.###} to {velocities.XMaxKm:0.###} with {section.Name} as its line.");
             return null;
         }
 
@@ -58,13 +65,15 @@ internal static class GravityStage
         }
     }
 
+    private static bool HasOnlyX(GravityProfile observed) => observed.Readings.All(reading => reading.Place is not ({ HasPosition: true } or { Line: not null }));
+
     private static void NoteAssumptions(CrustalSection section, GravityProfile observed, Notes notes)
     {
         notes.Assume("Densities follow from the velocities by the Nafe-Drake curve, and the layers carry on level beyond the ends of a line.", "Run 'moho gravity' on the saved model with --relation or --densities.");
         notes.Assume(
             observed.IsBouguer ? $"The gravity is a Bouguer anomaly for {GravityProfile.StandardBouguerGCm3} g/cm³." : "The gravity is a free-air anomaly.",
             observed.IsBouguer ? "Head its column free_air_mgal if it is a free-air anomaly." : "Head its column bouguer_mgal if it is a Bouguer anomaly.");
-        if (observed.Readings.All(reading => reading.Place is not ({ HasPosition: true } or { Line: not null })))
+        if (HasOnlyX(observed))
         {
             notes.Assume($"The gravity table's x_km is the position along {section.Name}.", "Give the readings coordinates, or name their profile in a column headed line.");
         }

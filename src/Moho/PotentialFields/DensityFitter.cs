@@ -96,7 +96,7 @@ internal static class DensityFitter
         var outside = points.Count(point => point.XKm < from - 0.1 * (to - from) || point.XKm > to + 0.1 * (to - from));
         if (model.Top is not null && outside > 0)
         {
-            yield return new("gravity-outside-model", $"{Prose.Count(outside, "reading")} lie well beyond the model ({from:G4} to {to:G4} km), which is taken to carry on level. Check that both use the same origin and unit.");
+            yield return new("gravity-outside-model", $"{Prose.Count(outside, "reading")} lie well beyond the model ({from:0.###} to {to:0.###} km), which is taken to carry on level. Check that both use the same origin and unit.");
         }
     }
 

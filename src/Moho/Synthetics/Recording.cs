@@ -20,7 +20,7 @@ internal sealed class Recording
         var wantedHz = Math.Min(Wavelet.HighestHz(1e-3) / 0.85, options.MaxFrequencyHz ?? double.PositiveInfinity);
         IntervalS = options.IntervalS ?? RoundDown(Math.Min(0.5 / wantedHz, 0.08 / Wavelet.DominantHz));
         TopHz = Math.Min(wantedHz, 0.5 / IntervalS);
-        StartS = options.StartS ?? (options.ReductionKmS > 0 ? IntervalS * Math.Floor((Math.Min(0, firstArrivalS) + Math.Min(0, 2 * Wavelet.StartS)) / IntervalS) : 0);
+        StartS = options.StartS ?? (options.ReductionKmS > 0 ? IntervalS * Math.Floor((Math.Min(0, firstArrivalS) + Math.Min(0, Wavelet.StartS) - 2 / Wavelet.DominantHz) / IntervalS) : 0);
         var samples = options.Samples ?? Math.Max(64, Math.Ceiling((lastArrivalS + Wavelet.EndS + 4 / Wavelet.DominantHz - StartS) / IntervalS));
         if (samples > MaxSamples || samples * offsetsKm.Count * options.Components.Count > MaxTotalSamples)
         {

@@ -18,7 +18,7 @@ internal sealed class SynthOutput : IOptionSet
         Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".sgy" or ".segy" or ".su" or ".sac" ? path : throw new InputException("the name must end in .sgy, .su, .sac or .csv."));
     private readonly Option<string?> amplitudes = Text("--amplitudes", "FILE", "Measure each phase against distance, into this CSV and the figure.");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the section");
-    private readonly Option<SectionAmplitude?> scaling = Choice<SectionAmplitude>("--amplitude", "Scaling in the figure (default true: one scale, times range).");
+    private readonly Option<SectionAmplitude?> scaling = Choice<SectionAmplitude>("--amplitude", "Scaling in the figure (default: true, which is one scale times range; equalised at sea).");
 
     public string?[] Paths(CommandRun run) => [run.Get(file), run.Get(amplitudes), run.Get(figure)];
 
@@ -111,7 +111,9 @@ internal sealed class SynthOutput : IOptionSet
         {
             ReduceKmS = options.ReductionKmS,
             Window = (first.FirstSampleS - shiftS, first.TimeOf(first.Samples.Length) - shiftS),
-            Amplitude = run.Get(scaling) ?? SectionAmplitude.True,
+
+            // On a common scale the water wave would hide all else.
+            Amplitude = run.Get(scaling) ?? (arrivals.Exists(arrival => arrival.Phase == "Pw") ? SectionAmplitude.Equalised : SectionAmplitude.True),
             Curves = SyntheticFigures.Curves(gather, arrivals),
         };
         run.SaveFigure(run.Get(figure), () => SyntheticFigures.Sections(gather, section, observed) is var drawn && made.Count > 0 ? SyntheticFigures.WithAmplitudes(drawn, made, seen, UnitOf(options)) : drawn);
