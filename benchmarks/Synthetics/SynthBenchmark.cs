@@ -30,7 +30,8 @@ internal sealed class SynthBenchmark : IBenchmark
     public void Run(Bench bench)
     {
         File.WriteAllText(Path.Combine(bench.Scratch, "model.csv"), Model);
-        const string Arguments = "synth model.csv --offsets 20:200:20 --source-depth 1 --moment 1e15 --gaussian 0.125,0.5 --dt 0.0625 --samples 768 --reduce 8 --start -2 --out traces.csv";
+        const string Arguments = "synth model.csv --offsets 20:200:20 --source-depth 1 --moment 1e15 "
+            + "--gaussian 0.125,0.5 --dt 0.0625 --samples 768 --reduce 8 --start -2 --out traces.csv";
         var moho = bench.RunProcess(bench.Moho, Arguments.Split(' '), repeats: 7);
         Console.WriteLine($"moho synth: {moho}");
         if (bench.PathOption("--fk") is { } fk)

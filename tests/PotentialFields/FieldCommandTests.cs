@@ -18,7 +18,8 @@ public sealed class FieldCommandTests : IDisposable
     public void The_command_gives_the_values_of_GMT()
     {
         var points = MohoRun.Json("gravity", Repository.Data("gravity/basin.polygons.txt"), "--x", "-59.75:80.25:1", "--height", "1").Items("points");
-        Assert.Equal(Repository.Rows(Repository.Data("gravity/basin.csv")).Select(row => row.Number("gz_mgal_1km_up")), points.Select(point => point.Number("gz_mgal")), (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(Repository.Rows(Repository.Data("gravity/basin.csv"))
+            .Select(row => row.Number("gz_mgal_1km_up")), points.Select(point => point.Number("gz_mgal")), (a, b) => Math.Abs(a - b) < 1e-6);
     }
 
     [Theory]
@@ -49,7 +50,8 @@ public sealed class FieldCommandTests : IDisposable
     [Fact]
     public void Damaged_files_never_crash()
     {
-        Damage.NeverCrashes(File.ReadAllBytes(Repository.Example("gravity/bodies.txt")), bytes => Gravity.Anomaly(DensityModel.Of(PolygonFiles.Read(scratch.Write("body.txt", bytes))), [new(0)]));
+        Damage.NeverCrashes(File.ReadAllBytes(Repository.Example("gravity/bodies.txt")), bytes =>
+            Gravity.Anomaly(DensityModel.Of(PolygonFiles.Read(scratch.Write("body.txt", bytes))), [new(0)]));
         Damage.NeverCrashes(File.ReadAllBytes(Repository.Example("gravity/basin.csv")), bytes => GravityFiles.Read(scratch.Write("gravity.csv", bytes)));
     }
 
@@ -61,7 +63,8 @@ public sealed class FieldCommandTests : IDisposable
         double[] layered = Anomaly(Margin), grid = Anomaly(scratch["margin.smesh"]);
         Assert.Equal(layered.Select(g => g - layered.Average()), grid.Select(g => g - grid.Average()), (a, b) => Math.Abs(a - b) < 3);
 
-        double[] Magnetic(string model, string susceptibility) => [.. MohoRun.Json("magnetic", model, "--x", "20:220:50", "--field", "50000,60,0", "--azimuth", "0", "--susceptibility", susceptibility)
+        double[] Magnetic(string model, string susceptibility) =>
+            [.. MohoRun.Json("magnetic", model, "--x", "20:220:50", "--field", "50000,60,0", "--azimuth", "0", "--susceptibility", susceptibility)
             .Items("points").Select(point => point.Number("total_nt"))];
         Assert.Equal(Magnetic(Margin, "0,0,0.02,0.02,0.02"), Magnetic(scratch["margin.smesh"], "0.02"), (a, b) => Math.Abs(a - b) < 3);
     }
@@ -69,8 +72,10 @@ public sealed class FieldCommandTests : IDisposable
     [Fact]
     public void The_examples_give_back_what_they_were_made_from()
     {
-        var fit = MohoRun.Json("gravity", Margin, "--observed", Repository.Example("gravity/margin-gravity.csv"), "--densities", "1.03,2,2,2,3.3", "--fit", "all", "--figure", scratch["fit.svg"]);
-        Assert.All(fit.Items("densities")[1..4].Zip([2.25, 2.72, 2.95]), pair => Assert.Equal(pair.Second, pair.First.Number("density_g_cm3"), 3 * pair.First.Number("se_g_cm3")));
+        var fit = MohoRun.Json("gravity", Margin, "--observed", Repository.Example("gravity/margin-gravity.csv"),
+            "--densities", "1.03,2,2,2,3.3", "--fit", "all", "--figure", scratch["fit.svg"]);
+        Assert.All(fit.Items("densities")[1..4].Zip([2.25, 2.72, 2.95]), pair =>
+            Assert.Equal(pair.Second, pair.First.Number("density_g_cm3"), 3 * pair.First.Number("se_g_cm3")));
         var floor = MohoRun.Json("basin", Repository.Example("gravity/basin.csv"), "--contrast", "-0.3").Items("floor");
         Assert.Equal(3.2, floor.Max(node => node.Number("thickness_km")), 0.2);
         Assert.Equal(3, MohoRun.Of("basin", Repository.Example("gravity/basin.csv"), "--contrast", "0.3", "--regional", "ends").ExitCode);

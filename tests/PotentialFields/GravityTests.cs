@@ -18,7 +18,8 @@ public class GravityTests
     public void Polygons_match_GMT(string name, string column, double heightKm)
     {
         var rows = Repository.Rows(Repository.Data($"gravity/{name}.csv"));
-        var anomaly = Gravity.Anomaly(DensityModel.Of(PolygonFiles.Read(Repository.Data($"gravity/{name}.polygons.txt"))), [.. rows.Select(row => new FieldPoint(row.Number("x_km"), heightKm))]);
+        var anomaly = Gravity.Anomaly(DensityModel.Of(PolygonFiles.Read(Repository.Data($"gravity/{name}.polygons.txt"))),
+            [.. rows.Select(row => new FieldPoint(row.Number("x_km"), heightKm))]);
         var worst = rows.Select((row, i) => Math.Abs(row.Number(column) - anomaly[i])).Max();
         TestContext.Current.TestOutputHelper!.WriteLine($"{name} {column}: {worst:G2} mGal");
         Assert.InRange(worst, 0, 1e-6);
@@ -40,7 +41,8 @@ public class GravityTests
 
         var body = new Body([(0, 0), (6, 1), (3, 4)]) { DensityContrastGCm3 = -0.4 };
         var points = Points(-6, 9, 6);
-        Assert.Equal(Gravity.Anomaly(DensityModel.Of([body]), points), Gravity.Anomaly(DensityModel.Of([body with { Strike = (0, 1e5) }]), points).Select(g => 2 * g), (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(Gravity.Anomaly(DensityModel.Of([body]), points), Gravity.Anomaly(DensityModel.Of([body with { Strike = (0, 1e5) }]), points)
+            .Select(g => 2 * g), (a, b) => Math.Abs(a - b) < 1e-6);
     }
 
     [Fact]
@@ -49,10 +51,12 @@ public class GravityTests
         var random = new SeededRandom(3);
         for (var trial = 0; trial < 50; trial++)
         {
-            (double, double)[] corners = [.. Enumerable.Range(0, 6).Select(i => random.Uniform(2, 3) is var r ? (r * Math.Cos(i * 1.04), 1 + r * Math.Sin(i * 1.04)) : default)];
+            (double, double)[] corners = [.. Enumerable.Range(0, 6)
+                .Select(i => random.Uniform(2, 3) is var r ? (r * Math.Cos(i * 1.04), 1 + r * Math.Sin(i * 1.04)) : default)];
             (double, double)? strike = trial % 2 == 0 ? null : (random.Uniform(-5, 1), random.Uniform(2, 9));
             FieldPoint[] points = [new(random.Uniform(-9, 9), random.Uniform(-2, 2)), new(corners[0].Item1, -corners[0].Item2)];
-            double[] Of(params (double, double)[][] shapes) => Gravity.Anomaly(DensityModel.Of(shapes.Select(shape => new Body(shape) { DensityContrastGCm3 = 1, Strike = strike })), points);
+            double[] Of(params (double, double)[][] shapes) =>
+                Gravity.Anomaly(DensityModel.Of(shapes.Select(shape => new Body(shape) { DensityContrastGCm3 = 1, Strike = strike })), points);
             Assert.Equal(Of(corners), Of([.. Enumerable.Reverse(corners[..4])], [.. corners[3..], corners[0]]), (a, b) => Math.Abs(a - b) < 1e-7);
         }
     }
@@ -68,7 +72,8 @@ public class GravityTests
     [Fact]
     public void Gradients_in_layers_and_in_a_grid_match_quadrature()
     {
-        var model = new LayeredModel2D(0, 60, [new(Level, Line((0, 4), (30, 3), (60, 4)), NodeLine.Constant(5)), Layer(Line((0, 2), (30, 5), (60, 2)), 6)], NodeLine.Constant(8));
+        var model = new LayeredModel2D(
+            0, 60, [new(Level, Line((0, 4), (30, 3), (60, 4)), NodeLine.Constant(5)), Layer(Line((0, 2), (30, 5), (60, 2)), 6)], NodeLine.Constant(8));
         var grid = GridModel.Sample(Interpolation.Spaced(0, 60, 241), new double[241], Interpolation.Spaced(0, 8, 321), model.VpAt);
         var points = Points(10, 30, 3, heightKm: 0.5);
         double Quadrature(FieldPoint point) => Enumerable.Range(0, 600 * 400).Sum(cell =>
@@ -105,7 +110,8 @@ public class GravityTests
         var random = new SeededRandom(1);
         var scores = Enumerable.Range(0, 100).SelectMany(_ =>
         {
-            var fit = Gravity.Fit(start, Observed(points, truth.Select((g, i) => g + 12 + 0.1 * points[i].XKm + random.Normal())), new() { FitsAll = true, Background = GravityBackground.Linear });
+            var fit = Gravity.Fit(start, Observed(points, truth.Select((g, i) => g + 12 + 0.1 * points[i].XKm + random.Normal())),
+                new() { FitsAll = true, Background = GravityBackground.Linear });
             return new[] { fit.Densities[0].DensityGCm3, fit.Densities[1].DensityGCm3, fit.BackgroundMgal!.Value, fit.SlopeMgalPerKm!.Value }
                 .Zip([-0.4, 0.25, 12, 0.1], (found, value) => (found.Value - value) / found.StandardError!.Value);
         });
@@ -115,7 +121,8 @@ public class GravityTests
     [Fact]
     public void The_density_of_a_flat_layer_is_undetermined()
     {
-        var model = DensityModel.Of(new LayeredModel2D(0, 50, [Layer(Level, 4), Layer(NodeLine.Constant(2), 6), Layer(Line((0, 30), (50, 25)), 8)], NodeLine.Constant(40)));
+        var model = DensityModel.Of(
+            new LayeredModel2D(0, 50, [Layer(Level, 4), Layer(NodeLine.Constant(2), 6), Layer(Line((0, 30), (50, 25)), 8)], NodeLine.Constant(40)));
         var observed = Observed(Points(0, 50, 11), Enumerable.Range(0, 11).Select(i => 3.0 * i));
         Assert.Throws<UndeterminedException>(() => Gravity.Fit(model, observed, new() { FreeParts = [0] }));
         Assert.Equal([false, true, false], Gravity.Fit(model, observed, new() { FitsAll = true }).Densities.Select(density => density.IsFitted));
@@ -140,7 +147,8 @@ public class GravityTests
     [Fact]
     public void An_Airy_root_balances_a_mountain_and_its_lack_does_not()
     {
-        LayeredModel2D With(double rootKm) => new(0, 100, [Layer(Line((0, 0), (50, -2), (100, 0)), 6, 2.8), Layer(Line((0, 30), (50, 30 + rootKm), (100, 30)), 8, 3.3)], NodeLine.Constant(60));
+        LayeredModel2D With(double rootKm) =>
+            new(0, 100, [Layer(Line((0, 0), (50, -2), (100, 0)), 6, 2.8), Layer(Line((0, 30), (50, 30 + rootKm), (100, 30)), 8, 3.3)], NodeLine.Constant(60));
         Assert.Equal(0, Gravity.Isostasy(DensityModel.Of(With(2 * 2.8 / 0.5)), [0, 20, 50, 100]).RmsMpa, 1e-9);
         var unbalanced = Gravity.Isostasy(DensityModel.Of(With(0)), [0, 50]);
         Assert.False(unbalanced.IsBalanced);

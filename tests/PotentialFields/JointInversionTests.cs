@@ -13,7 +13,8 @@ public class JointInversionTests
     {
         static LayeredModel2D With(double riseKm) => new(0, 200, [
             new(NodeLine.Constant(0, NodeFreedom.Fixed), NodeLine.Constant(6.3, NodeFreedom.Fixed)),
-            new(Line((0, 30), (60, 30), (110, 30), (150, 30 - riseKm), (200, 30)), NodeLine.Constant(8, NodeFreedom.Fixed))], NodeLine.Constant(50, NodeFreedom.Fixed));
+            new(Line((0, 30), (60, 30), (110, 30), (150, 30 - riseKm), (200, 30)), NodeLine.Constant(8, NodeFreedom.Fixed))],
+                NodeLine.Constant(50, NodeFreedom.Fixed));
         int[] offsets = [20, 40, 60, 80, 100];
         var survey = new Survey(
             [new("shot", SiteKind.Shot) { XKm = 0 }, .. offsets.Select(x => new Site($"{x}", SiteKind.Station) { XKm = x })],

@@ -46,7 +46,8 @@ public class MagneticsTests
     public void Poissons_relation_gives_the_gravity_gradient_of_GMT()
     {
         var rows = Repository.Rows(Repository.Data("gravity/basin.csv"));
-        var bodies = PolygonFiles.Read(Repository.Data("gravity/basin.polygons.txt")).Select(body => body with { Susceptibility = body.DensityContrastGCm3 }).ToList();
+        var bodies = PolygonFiles.Read(Repository.Data("gravity/basin.polygons.txt"))
+            .Select(body => body with { Susceptibility = body.DensityContrastGCm3 }).ToList();
         var anomalies = Magnetics.Anomaly(bodies, [.. rows.Select(row => new FieldPoint(row.Number("x_km"), 1))], Vertical, 0);
         Assert.All(rows.Zip(anomalies), pair => Assert.Equal(pair.First.Number("vgg_eotvos_1km_up"), pair.Second.DownNt / 50_000 * 4 * Math.PI * G * 10, 1e-5));
     }

@@ -18,13 +18,15 @@ public class RaySyntheticsTests
     public void Coefficients_conserve_energy_and_are_the_impedance_ratio_at_normal_incidence()
     {
         var random = new SeededRandom(5);
-        Medium Any(double fluidOdds) => random.Uniform(1.5, 8) is var vp ? new(vp, random.Uniform() < fluidOdds ? 0 : vp * random.Uniform(0.2, 0.65), random.Uniform(1, 3.3)) : null!;
+        Medium Any(double fluidOdds) =>
+            random.Uniform(1.5, 8) is var vp ? new(vp, random.Uniform() < fluidOdds ? 0 : vp * random.Uniform(0.2, 0.65), random.Uniform(1, 3.3)) : null!;
         for (var trial = 0; trial < 300; trial++)
         {
             var (near, far) = (Any(0.3), trial % 5 == 0 ? null : Any(0.3));
             var isS = !near.IsFluid && trial % 2 == 0;
             var boundary = new Zoeppritz(near, far, random.Uniform(-1, 1) / near.VelocityOf(isS));
-            var energy = new[] { false, true }.Sum(leavesAsS => Math.Pow(boundary.Reflection(isS, leavesAsS).Magnitude, 2) + (far is null ? 0 : Math.Pow(boundary.Transmission(isS, leavesAsS).Magnitude, 2)));
+            var energy = new[] { false, true }.Sum(leavesAsS =>
+                Math.Pow(boundary.Reflection(isS, leavesAsS).Magnitude, 2) + (far is null ? 0 : Math.Pow(boundary.Transmission(isS, leavesAsS).Magnitude, 2)));
             Assert.Equal(1, energy, 1e-6);
         }
 
@@ -45,7 +47,8 @@ public class RaySyntheticsTests
 
     [Fact]
     public void A_head_wave_agrees_with_reflectivity() =>
-        Assert.All(Compare(new(Crust), [150, 200, 250], "Pn", 30, Component.Vertical), ratio => Assert.True(ratio is { Amplitude: > 0.85 and < 1.15, Misfit: < 0.3 }, $"{ratio}"));
+        Assert.All(Compare(new(Crust), [150, 200, 250], "Pn", 30, Component.Vertical), ratio =>
+            Assert.True(ratio is { Amplitude: > 0.85 and < 1.15, Misfit: < 0.3 }, $"{ratio}"));
 
     [Fact]
     public void A_diving_wave_agrees_with_reflectivity() => Assert.All(
@@ -56,7 +59,8 @@ public class RaySyntheticsTests
     public void With_its_ghost_PmP_is_that_of_the_full_wavefield()
     {
         var model = new LayeredModel1D([new(30, 6.3), new(0, 8)]);
-        var rays = RaySynthetics.Compute(model, [40], Window(new RaySyntheticOptions { HasSourceGhost = true, Phases = [LayeredPhases.Find(RaySynthetics.SectionOf(model, [40]), "PmP")] }));
+        var rays = RaySynthetics.Compute(
+            model, [40], Window(new RaySyntheticOptions { HasSourceGhost = true, Phases = [LayeredPhases.Find(RaySynthetics.SectionOf(model, [40]), "PmP")] }));
         var full = Reflectivity.Compute(model, [40], Window(new ReflectivityOptions { PhaseVelocities = (8.5, 20) }));
         var zone = Reflectivity.Compute(model, [40], Window(new ReflectivityOptions { ZoneTopKm = 30, HasSourceGhost = true }));
         Assert.InRange(Misfit(rays.Gather.Traces[0], full.Traces[0]), 0, 0.1);
@@ -73,7 +77,8 @@ public class RaySyntheticsTests
         var pms = new PhaseDefinition("PmS", [new(PathKind.Reflected, 0) { Conversions = [1] }]);
         var rays = RaySynthetics.Compute(model, [25, -25], new() { Phases = [pms], SourceDepthKm = 8, Components = [Component.Radial], IntervalS = 0.02 });
         var timeS = rays.Arrivals[0].TimeS;
-        var full = Reflectivity.Compute(model, [25], new() { PhaseVelocities = (8, 30), SourceDepthKm = 8, Components = [Component.Radial], IntervalS = 0.02, Samples = 750 }).Traces[0];
+        var full = Reflectivity.Compute(
+            model, [25], new() { PhaseVelocities = (8, 30), SourceDepthKm = 8, Components = [Component.Radial], IntervalS = 0.02, Samples = 750 }).Traces[0];
         Assert.All(rays.Gather.Traces, trace => Assert.InRange(Misfit(trace.Between(timeS - 0.3, timeS + 0.3), full.Between(timeS - 0.3, timeS + 0.3)), 0, 0.15));
     }
 
@@ -84,7 +89,9 @@ public class RaySyntheticsTests
         var trace = RaySynthetics.Compute(new LayeredModel1D([new(30, 1.5), new(0, 8)]), [2], options).Gather.Traces[0].Between(0, 3);
         var shape = Enumerable.Range(0, 6000).Select(i => i / 1000.0 * Math.Exp(-2.5 * i / 1000.0) * Math.Sin(2 * Math.PI * i / 1000.0)).ToList();
         var peakMoment = shape.Take(500).Sum() / 8000;
-        double Expected(double timeS) => timeS < 2.5 / 1.5 ? 0 : -0.6 * 1e12 * shape.ElementAtOrDefault((int)Math.Round(8000 * (timeS - 2.5 / 1.5))) / peakMoment / (4 * Math.PI * 1030 * Math.Pow(1500, 3) * 2500);
+        double Expected(double timeS) => timeS < 2.5 / 1.5
+            ? 0
+            : -0.6 * 1e12 * shape.ElementAtOrDefault((int)Math.Round(8000 * (timeS - 2.5 / 1.5))) / peakMoment / (4 * Math.PI * 1030 * Math.Pow(1500, 3) * 2500);
         Assert.InRange(Misfit(trace.Samples, trace.Samples.Select((_, i) => Expected(trace.TimeOf(i)))), 0, 0.02);
     }
 
@@ -106,7 +113,14 @@ public class RaySyntheticsTests
     {
         var model = Model2DFiles.Read(Repository.Example("gravity/margin.json"));
         ProfilePoint a = new(135, 1), b = new(205, 2);
-        var options = new RaySyntheticOptions { Components = [Component.Pressure], HasSourceGhost = true, Phases = [LayeredPhases.Find(model, "PmP"), LayeredPhases.Find(model, "Pg")], IntervalS = 0.02, Samples = 1000 };
+        var options = new RaySyntheticOptions
+        {
+            Components = [Component.Pressure],
+            HasSourceGhost = true,
+            Phases = [LayeredPhases.Find(model, "PmP"), LayeredPhases.Find(model, "Pg")],
+            IntervalS = 0.02,
+            Samples = 1000
+        };
         var traces = RaySynthetics.Compute(model, [(a, b), (b, a)], options).Gather.Traces;
         Assert.InRange(Misfit(traces[0], traces[1]), 0, 0.03);
     }
@@ -127,12 +141,15 @@ public class RaySyntheticsTests
         Assert.Equal(57 / 6.3 + 3 / 3.5, trace.TimeOf(Array.IndexOf(trace.Samples, trace.Samples.Max())), 0.011);
     }
 
-    private static List<(double OffsetKm, double Amplitude, double Misfit)> Compare(LayeredModel1D model, double[] offsetsKm, string phase, double zoneKm, Component component, double frequencyHz = 6)
+    private static List<(double OffsetKm, double Amplitude, double Misfit)> Compare(
+        LayeredModel1D model, double[] offsetsKm, string phase, double zoneKm, Component component, double frequencyHz = 6)
     {
         var wavelet = Wavelet.Ricker(frequencyHz);
         T Shared<T>(T options)
-            where T : SyntheticOptions => options with { Wavelet = wavelet, Components = [component], IntervalS = 0.02, ReductionKmS = 7, StartS = 0, Samples = 600 };
-        var rays = RaySynthetics.Compute(model, offsetsKm, Shared(new RaySyntheticOptions { Phases = [LayeredPhases.Find(RaySynthetics.SectionOf(model, offsetsKm), phase)] }));
+            where T : SyntheticOptions =>
+                options with { Wavelet = wavelet, Components = [component], IntervalS = 0.02, ReductionKmS = 7, StartS = 0, Samples = 600 };
+        var rays = RaySynthetics.Compute(
+            model, offsetsKm, Shared(new RaySyntheticOptions { Phases = [LayeredPhases.Find(RaySynthetics.SectionOf(model, offsetsKm), phase)] }));
         var waves = Reflectivity.Compute(model, offsetsKm, Shared(new ReflectivityOptions { ZoneTopKm = zoneKm }));
         var results = offsetsKm.Select((offset, i) =>
         {

@@ -22,17 +22,18 @@ public class ReflectivityTests
     public void Matches_hspec96_on_whole_traces_and_in_the_P_window(string name)
     {
         var reference = Repository.Rows(Repository.Data($"reflectivity/{name}.csv"));
-        var gather = Reflectivity.Compute(Model1DFiles.Read(Repository.Data($"reflectivity/{name}.model.csv")), [.. Enumerable.Range(1, 10).Select(i => 20.0 * i)], new()
-        {
-            Wavelet = Wavelet.Gaussian(0.125, 0.5),
-            MomentNm = 1e15,
-            SourceDepthKm = 1,
-            Components = [Component.Vertical, Component.Radial],
-            IntervalS = 0.0625,
-            Samples = 768,
-            ReductionKmS = 8,
-            StartS = -2,
-        });
+        var gather = Reflectivity.Compute(
+            Model1DFiles.Read(Repository.Data($"reflectivity/{name}.model.csv")), [.. Enumerable.Range(1, 10).Select(i => 20.0 * i)], new()
+            {
+                Wavelet = Wavelet.Gaussian(0.125, 0.5),
+                MomentNm = 1e15,
+                SourceDepthKm = 1,
+                Components = [Component.Vertical, Component.Radial],
+                IntervalS = 0.0625,
+                Samples = 768,
+                ReductionKmS = 8,
+                StartS = -2,
+            });
 
         Assert.Equal(20, gather.Traces.Count);
         var misfits = gather.Traces.Select(trace =>
@@ -40,7 +41,8 @@ public class ReflectivityTests
             var column = $"{trace.Channel!.ToLowerInvariant()}_{trace.OffsetKm}";
             var expected = reference.Select(row => row.Number(column)).ToList();
             var beforeS = (int)((trace.OffsetKm!.Value / 4.6 + 0.5 - trace.FirstSampleS) / trace.IntervalS);
-            return (Name: $"{name} {column}", Whole: Misfit(trace.Samples[..640], expected), Early: Misfit(trace.Samples[..320], expected), P: Misfit(trace.Samples[..beforeS], expected));
+            return (Name: $"{name} {column}", Whole: Misfit(trace.Samples[..640], expected),
+                Early: Misfit(trace.Samples[..320], expected), P: Misfit(trace.Samples[..beforeS], expected));
         }).ToList();
         TestContext.Current.TestOutputHelper!.WriteLine($"{name}: whole {misfits.Max(m => m.Whole):P3}, P {misfits.Max(m => m.P):P3}");
         Assert.All(misfits, misfit => Assert.InRange(misfit.P, 0, 0.02));
@@ -58,7 +60,15 @@ public class ReflectivityTests
     public void Pressure_in_a_water_layer_is_the_sum_of_its_images(double sourceKm, double receiverKm)
     {
         var model = new LayeredModel1D([Water, Water with { ThicknessKm = 0, DensityGCm3 = 3 }]);
-        var options = new ReflectivityOptions { Wavelet = Wavelet.Gaussian(0.1, 0.5), SourceDepthKm = sourceKm, ReceiverDepthKm = receiverKm, Components = [Component.Pressure], IntervalS = 0.02, Samples = 500 };
+        var options = new ReflectivityOptions
+        {
+            Wavelet = Wavelet.Gaussian(0.1, 0.5),
+            SourceDepthKm = sourceKm,
+            ReceiverDepthKm = receiverKm,
+            Components = [Component.Pressure],
+            IntervalS = 0.02,
+            Samples = 500
+        };
         foreach (var trace in Reflectivity.Compute(model, [0.5, 6], options).Traces)
         {
             double Arrival(double timeS, double heightKm)
@@ -78,14 +88,16 @@ public class ReflectivityTests
     public void Pressure_over_an_elastic_sea_bed_is_reciprocal()
     {
         var model = new LayeredModel1D([Water, new(0.5, 2.2) { VsKmS = 1, VpBottomKmS = 2.6 }, Rock]);
-        Trace Shoot(double from, double to) => Reflectivity.Compute(model, [5], new() { Wavelet = Wavelet.Ricker(2), SourceDepthKm = from, ReceiverDepthKm = to, Components = [Component.Pressure] }).Traces[0];
+        Trace Shoot(double from, double to) => Reflectivity.Compute(
+            model, [5], new() { Wavelet = Wavelet.Ricker(2), SourceDepthKm = from, ReceiverDepthKm = to, Components = [Component.Pressure] }).Traces[0];
         Assert.InRange(Misfit(Shoot(0.1, 2), Shoot(2, 0.1)), 0, 1e-3);
     }
 
     [Fact]
     public void Vertical_motion_is_continuous_across_the_sea_bed()
     {
-        Trace At(double depthKm) => Reflectivity.Compute(new([Water, Rock]), [4], new() { Wavelet = Wavelet.Ricker(2), SourceDepthKm = 3, ReceiverDepthKm = depthKm, Samples = 300 }).Traces[0];
+        Trace At(double depthKm) => Reflectivity.Compute(
+            new([Water, Rock]), [4], new() { Wavelet = Wavelet.Ricker(2), SourceDepthKm = 3, ReceiverDepthKm = depthKm, Samples = 300 }).Traces[0];
         Assert.InRange(Misfit(At(2 - 1e-6), At(2)), 0, 1e-3);
     }
 

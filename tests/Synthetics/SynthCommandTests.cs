@@ -15,11 +15,13 @@ public sealed class SynthCommandTests : IDisposable
     [Fact]
     public void A_table_has_the_layout_and_values_of_the_reference()
     {
-        MohoRun.Json(["synth", Crust, .. "--offsets 40,60 --source-depth 1 --moment 1e15 --gaussian 0.125,0.5 --dt 0.0625 --samples 200 --reduce 8 --start -2 --out".Split(' '), scratch["out.csv"]]);
+        MohoRun.Json(["synth", Crust, .. "--offsets 40,60 --source-depth 1 --moment 1e15 --gaussian "
+            + "0.125,0.5 --dt 0.0625 --samples 200 --reduce 8 --start -2 --out".Split(' '), scratch["out.csv"]]);
         Assert.Equal("reduced_time_s,z_40,z_60,r_40,r_60", File.ReadLines(scratch["out.csv"]).First());
         var (made, reference) = (Repository.Rows(scratch["out.csv"]), Repository.Rows(Repository.Data("reflectivity/one_layer.csv")));
         Assert.Equal(200, made.Count);
-        Assert.All(made[0].Keys, column => Assert.InRange(ReflectivityTests.Misfit(made.Select(row => (float)row.Number(column)), reference.Select(row => row.Number(column))), 0, 0.01));
+        Assert.All(made[0].Keys, column =>
+            Assert.InRange(ReflectivityTests.Misfit(made.Select(row => (float)row.Number(column)), reference.Select(row => row.Number(column))), 0, 0.01));
     }
 
     [Fact]
@@ -29,7 +31,8 @@ public sealed class SynthCommandTests : IDisposable
         MohoRun.Json("synth", margin, "--shot-x", "120", "--offsets", "-100:-60:10", "--reduce", "6", "--out", scratch["shot.sgy"]);
         Assert.Equal([20, 30, 40, 50, 60], WaveformFiles.Read(scratch["shot.sgy"]).Traces.Select(trace => trace.StationXKm!.Value));
 
-        var result = MohoRun.Json("synth", margin, "--observed", scratch["shot.sgy"], "--reduce", "6", "--amplitudes", scratch["a.csv"], "--figure", scratch["both.svg"]);
+        var result = MohoRun.Json(
+            "synth", margin, "--observed", scratch["shot.sgy"], "--reduce", "6", "--amplitudes", scratch["a.csv"], "--figure", scratch["both.svg"]);
         var pmp = result.Items("amplitudes").Where(point => point.Text("phase") == "PmP").ToLookup(point => point.Text("kind"), point => point.Number("amplitude"));
         Assert.Equal(5, pmp["observed"].Count());
         Assert.Equal(pmp["synthetic"], pmp["observed"], (a, b) => Math.Abs(a / b - 1) < 1e-3);
@@ -39,9 +42,11 @@ public sealed class SynthCommandTests : IDisposable
     [Fact]
     public void A_wavelet_from_a_file_gives_the_traces_of_the_named_one()
     {
-        var rows = Interpolation.Spaced(-0.75, 0.75, 76).Select(t => $"{1000 * t:F0};{7 * (1 - 2 * Math.Pow(2 * Math.PI * t, 2)) * Math.Exp(-Math.Pow(2 * Math.PI * t, 2)):F6}".Replace('.', ','));
+        var rows = Interpolation.Spaced(-0.75, 0.75, 76)
+            .Select(t => $"{1000 * t:F0};{7 * (1 - 2 * Math.Pow(2 * Math.PI * t, 2)) * Math.Exp(-Math.Pow(2 * Math.PI * t, 2)):F6}".Replace('.', ','));
         var own = scratch.Write("pulse.csv", $"Time (ms);Amplitude\n{string.Join('\n', rows)}");
-        double Peak(params string[] wavelet) => MohoRun.Json(["synth", Crust, "--offsets", "30", "--dt", "0.04", "--samples", "300", .. wavelet]).Items("peaks")[0].Number("peak");
+        double Peak(params string[] wavelet) =>
+            MohoRun.Json(["synth", Crust, "--offsets", "30", "--dt", "0.04", "--samples", "300", .. wavelet]).Items("peaks")[0].Number("peak");
         Assert.Equal(1, Peak("--wavelet", own) / Peak("--frequency", "2"), 0.01);
         Damage.NeverCrashes(File.ReadAllBytes(own), bytes => SyntheticFiles.ReadWavelet(scratch.Write("damaged.csv", bytes)), 60);
     }
@@ -49,7 +54,8 @@ public sealed class SynthCommandTests : IDisposable
     [Fact]
     public void A_tone_burst_has_its_envelope_measured_between_samples()
     {
-        var samples = Enumerable.Range(0, 200).Select(i => (float)(3 * Math.Exp(-Math.Pow((0.05 * i - 5.02) / 0.4, 2)) * Math.Sin(8 * Math.PI * (0.05 * i - 5.02)))).ToArray();
+        var samples = Enumerable.Range(0, 200)
+            .Select(i => (float)(3 * Math.Exp(-Math.Pow((0.05 * i - 5.02) / 0.4, 2)) * Math.Sin(8 * Math.PI * (0.05 * i - 5.02)))).ToArray();
         Assert.Equal(3, Amplitudes.Measure(new([new(samples, 0.05) { OffsetKm = 1 }]), "P", _ => 5, Wavelet.Ricker(4))[0].Amplitude, 0.005);
     }
 

@@ -20,9 +20,13 @@ public static class GravityFigures
     }
 
     /// <param name="adjusted">A second fit, drawn dashed.</param>
-    public static Figure Fit(GravityFit fit, GravityFit? adjusted = null, string name = "gravity", string title = "Observed and calculated gravity", IsostaticBalance? balance = null)
+    public static Figure Fit(
+        GravityFit fit, GravityFit? adjusted = null, string name = "gravity", string title = "Observed and calculated gravity", IsostaticBalance? balance = null)
     {
-        var figure = new Figure(name, title) { Caption = "Observed gravity and that of the model, with the fitted background added. Below are what remains, and the model's densities." };
+        var figure = new Figure(name, title)
+        {
+            Caption = "Observed gravity and that of the model, with the fitted background added. Below are what remains, and the model's densities.",
+        };
         var points = fit.Observed.Points;
         var x = AxisOver(points);
         var panel = AddObserved(figure, x, fit.Observed).Line(Curve(points, fit.CalculatedMgal), Palette.Blue, 2, $"calculated ({fit.RmsMgal:G3} mGal rms)");
@@ -39,7 +43,10 @@ public static class GravityFigures
 
     public static Figure Basin(Basin basin)
     {
-        var figure = new Figure("basin", "Basin floor from gravity") { Caption = "The smoothest floor that fits. The band is one standard error, for an exact density contrast and regional field." };
+        var figure = new Figure("basin", "Basin floor from gravity")
+        {
+            Caption = "The smoothest floor that fits. The band is one standard error, for an exact density contrast and regional field.",
+        };
         var points = basin.Observed.Points;
         var x = AxisOver(points);
         AddObserved(figure, x, basin.Observed)
@@ -67,7 +74,9 @@ public static class GravityFigures
         {
             // Only level ends that run far off the page are cut short.
             var corners = body.Vertices.Select(vertex => (Math.Clamp(vertex.XKm, x.Min.Value - 100 * margin, x.Max.Value + 100 * margin), vertex.DepthKm));
-            section.Polygon(corners, Palette.Series(index).Faded(0.45), new(Palette.Ink, 1), index < 10 ? $"{body.Name ?? "body"} ({body.Susceptibility:G3} SI{(body.Remanence is { } r ? $", {r.Strength:G3} A/m" : "")})" : null);
+            section.Polygon(corners, Palette.Series(index).Faded(0.45), new(Palette.Ink, 1), index < 10
+                ? $"{body.Name ?? "body"} ({body.Susceptibility:G3} SI{(body.Remanence is { } r ? $", {r.Strength:G3} A/m" : "")})"
+                : null);
         }
 
         return figure;
@@ -79,10 +88,13 @@ public static class GravityFigures
         return Axis.Distance("Distance", to - from + 2 * room < 2) with { Min = from - room, Max = to + room };
     }
 
-    private static IEnumerable<(double X, double Y)> Curve(IReadOnlyList<FieldPoint> points, IReadOnlyList<double> values) => points.Zip(values, (point, value) => (point.XKm, value)).OrderBy(point => point.XKm);
+    private static IEnumerable<(double X, double Y)> Curve(IReadOnlyList<FieldPoint> points, IReadOnlyList<double> values) =>
+        points.Zip(values, (point, value) => (point.XKm, value)).OrderBy(point => point.XKm);
 
-    private static Panel AddObserved(Figure figure, Axis x, GravityProfile observed) => figure.AddPanel(x, new(observed.IsBouguer ? "Bouguer anomaly (mGal)" : "Anomaly (mGal)"), 200)
-        .ErrorBars(observed.Readings.Where(reading => reading.UncertaintyMgal is not null).Select(reading => (reading.Point.XKm, reading.AnomalyMgal, reading.UncertaintyMgal!.Value)), Palette.Muted)
+    private static Panel AddObserved(Figure figure, Axis x, GravityProfile observed) =>
+        figure.AddPanel(x, new(observed.IsBouguer ? "Bouguer anomaly (mGal)" : "Anomaly (mGal)"), 200)
+        .ErrorBars(observed.Readings.Where(reading => reading.UncertaintyMgal is not null)
+            .Select(reading => (reading.Point.XKm, reading.AnomalyMgal, reading.UncertaintyMgal!.Value)), Palette.Muted)
         .Points(observed.Readings.Select(reading => (reading.Point.XKm, reading.AnomalyMgal)), Palette.Ink, "observed", size: 4);
 
     private static void AddLoad(Figure figure, Axis x, IsostaticBalance? balance)
@@ -90,25 +102,33 @@ public static class GravityFigures
         if (balance is not null)
         {
             figure.AddPanel(x, new("Excess load (MPa)"), 110)
-                .Band([(x.Min!.Value, -IsostaticBalance.ToleranceMpa, IsostaticBalance.ToleranceMpa), (x.Max!.Value, -IsostaticBalance.ToleranceMpa, IsostaticBalance.ToleranceMpa)], Palette.Green.Faded(0.15), "in balance")
+                .Band([(x.Min!.Value, -IsostaticBalance.ToleranceMpa, IsostaticBalance.ToleranceMpa),
+                    (x.Max!.Value, -IsostaticBalance.ToleranceMpa, IsostaticBalance.ToleranceMpa)], Palette.Green.Faded(0.15), "in balance")
                 .Line(balance.Columns.Select(column => (column.XKm, column.PressureMpa)).OrderBy(column => column.XKm), Palette.Red, 2);
         }
     }
+
+    private static double DensityBelow(List<(double DepthKm, double Jump)> column, double depthKm) => column.Sum(step => step.DepthKm > depthKm ? step.Jump : 0);
 
     private static void AddSection(Figure figure, Axis x, DensityModel model)
     {
         var (from, to) = (x.Min!.Value, x.Max!.Value);
         var columns = new List<(double DepthKm, double Jump)>[ImageColumns];
         Threads.For(ImageColumns, i => columns[i] = model.ColumnAt(double.Lerp(from, to, (i + 0.5) / ImageColumns)));
-        double Density(double xKm, double depthKm) =>
-            columns[Math.Clamp((int)((xKm - from) / (to - from) * ImageColumns), 0, ImageColumns - 1)].Sum(step => step.DepthKm > depthKm ? step.Jump : 0) is var sum && Math.Abs(sum) > 1e-9 ? sum : double.NaN;
+        double Density(double xKm, double depthKm)
+        {
+            var density = DensityBelow(columns[Math.Clamp((int)((xKm - from) / (to - from) * ImageColumns), 0, ImageColumns - 1)], depthKm);
+            return Math.Abs(density) > 1e-9 ? density : double.NaN;
+        }
 
         var (top, bottom) = (Math.Min(0, model.DepthRange.FromKm), model.DepthRange.ToKm);
-        var rocks = columns.Where((_, i) => i % 20 == 0).SelectMany(column => column.Select(at => column.Sum(step => step.DepthKm > at.DepthKm + 1e-7 ? step.Jump : 0))).Where(density => density > 1.1).DefaultIfEmpty(2.67).ToList();
+        var rocks = columns.Where((_, i) => i % 20 == 0).SelectMany(column => column.Select(at => DensityBelow(column, at.DepthKm + 1e-7)))
+            .Where(density => density > 1.1).DefaultIfEmpty(2.67).ToList();
         var scale = model.Top is null
             ? ColourScale.Diverging("Density contrast (g/cm³)", 1.15 * Math.Max(0.01, model.Parts.Max(part => Math.Abs(part.DensityGCm3))))
             : ColourScale.Velocity("Density (g/cm³)", Math.Floor(rocks.Min() * 10 - 1) / 10, Math.Ceiling(rocks.Max() * 10) / 10);
-        var panel = figure.AddPanel(x, Axis.Depth(x.DisplayFactor > 1), 220).Image(Density, (from, to), (top, model.Top is null ? bottom + 0.1 * (bottom - top) : bottom), scale, ImageColumns, 300, isSmooth: false);
+        var panel = figure.AddPanel(x, Axis.Depth(x.DisplayFactor > 1), 220)
+            .Image(Density, (from, to), (top, model.Top is null ? bottom + 0.1 * (bottom - top) : bottom), scale, ImageColumns, 300, isSmooth: false);
         double Clip(double xKm) => double.IsInfinity(xKm) ? Math.CopySign(Math.Max(Math.Abs(from), Math.Abs(to)), xKm) : xKm;
         foreach (var part in model.Sea.Concat(model.Parts.Where(part => part.IsWater)))
         {
@@ -116,6 +136,7 @@ public static class GravityFigures
             panel.Band(part.Outline[..half].Zip(part.Outline[half..], (upper, lower) => (Clip(upper.X2), upper.Z2, lower.Z2)), Palette.Water);
         }
 
-        panel.Line(model.Parts.SelectMany(part => part.Outline).SelectMany(edge => new[] { (Clip(edge.X1), edge.Z1), (Clip(edge.X2), edge.Z2), (double.NaN, double.NaN) }), Palette.Ink, 0.8);
+        panel.Line(model.Parts.SelectMany(part => part.Outline)
+            .SelectMany(edge => new[] { (Clip(edge.X1), edge.Z1), (Clip(edge.X2), edge.Z2), (double.NaN, double.NaN) }), Palette.Ink, 0.8);
     }
 }

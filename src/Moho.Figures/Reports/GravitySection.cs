@@ -15,14 +15,17 @@ internal static class GravitySection
             Findings = [.. tested.Select(line => Verdict(line.Section.Name, line.Gravity))],
             Paragraphs =
             [
-                "Gravity is an independent test: it played no part in making the model. Velocities were turned into densities, and only the level of the anomaly was fitted.",
+                "Gravity is an independent test: it played no part in making the model. "
+                    + "Velocities were turned into densities, and only the level of the anomaly was fitted.",
                 .. tested.Select(line => Details(line.Section.Name, line.Gravity, findings.Survey.IsNearSurface)),
             ],
-            Figures = [.. tested.Select(line => GravityFigures.Fit(line.Gravity.Fit, line.Gravity.Adjusted, $"gravity-{SectionFigures.FileLabel(line.Section, findings)}", $"Gravity along {line.Section.Name}"))],
+            Figures = [.. tested.Select(line => GravityFigures.Fit(
+                line.Gravity.Fit, line.Gravity.Adjusted, $"gravity-{SectionFigures.FileLabel(line.Section, findings)}", $"Gravity along {line.Section.Name}"))],
             Tables = [.. tested.Select(line => new ReportTable(
                 $"Densities along {line.Section.Name}",
                 ["Layer", "From velocity (g/cm³)", "Fitted to gravity (g/cm³)"],
-                [.. (line.Gravity.Adjusted ?? line.Gravity.Fit).Densities.Select(density => new[] { density.Name, $"{density.StartGCm3:F2}", density.IsFitted ? $"{density.DensityGCm3}" : "held" })]))],
+                [.. (line.Gravity.Adjusted ?? line.Gravity.Fit).Densities.Select(density =>
+                    new[] { density.Name, $"{density.StartGCm3:F2}", density.IsFitted ? $"{density.DensityGCm3}" : "held" })]))],
         };
     }
 
@@ -32,6 +35,9 @@ internal static class GravitySection
 
     private static string Details(string name, GravityFindings gravity, bool isNearSurface) =>
         $"{name} has {Prose.Count(gravity.Fit.Observed.Readings.Count, "reading")}."
-        + (gravity.Adjusted is { } adjusted ? $" Fitting the layers' densities too leaves {adjusted.RmsMgal:G3} mGal rms; their errors assume that the boundaries are right." : "")
-        + (isNearSurface ? "" : $" The load on the base of the model varies by {gravity.Isostasy.RmsMpa:F1} MPa rms, so the model is {(gravity.Isostasy.IsBalanced ? "close to" : "out of")} local isostatic balance.");
+        + (gravity.Adjusted is { } adjusted
+            ? $" Fitting the layers' densities too leaves {adjusted.RmsMgal:G3} mGal rms; their errors assume that the boundaries are right."
+            : "")
+        + (isNearSurface ? "" : $" The load on the base of the model varies by {gravity.Isostasy.RmsMpa:F1} MPa rms, "
+            + $"so the model is {(gravity.Isostasy.IsBalanced ? "close to" : "out of")} local isostatic balance.");
 }

@@ -13,7 +13,9 @@ public static class SyntheticFigures
     {
         var figure = new Figure("synthetic", observed is null ? "Synthetic seismograms" : "Observed and synthetic seismograms", observed is null ? 1000 : 1400)
         {
-            Caption = "Lines are the model's ray times. " + (options.Amplitude == SectionAmplitude.Equalised ? "Each trace is scaled alone." : "The traces of a panel share one scale."),
+            Caption = "Lines are the model's ray times. " + (options.Amplitude == SectionAmplitude.Equalised
+                ? "Each trace is scaled alone."
+                : "The traces of a panel share one scale."),
         };
         if (observed is not null)
         {
@@ -58,7 +60,8 @@ public static class SyntheticFigures
                 panel.Line(side.Select(point => (point.OffsetKm, point.IsMixed ? double.NaN : point.Amplitude)), colour, 2, phase.Key);
             }
 
-            panel.Points(observed.Where(point => point.Phase == phase.Key && point.Amplitude > 0).Select(point => (point.OffsetKm, scale * point.Amplitude)), colour, $"{phase.Key} observed, scaled", size: 4);
+            panel.Points(observed.Where(point => point.Phase == phase.Key && point.Amplitude > 0)
+                .Select(point => (point.OffsetKm, scale * point.Amplitude)), colour, $"{phase.Key} observed, scaled", size: 4);
         }
 
         return figure;
@@ -66,7 +69,9 @@ public static class SyntheticFigures
 
     public static Figure Peak(PmpPeak peak, string unit)
     {
-        var figure = new Figure("pmp-peak", $"PmP amplitude at {peak.FrequencyHz:G2} Hz") { Caption = "The full-wave amplitude peaks beyond the critical distance of ray theory." };
+        var figure = new Figure(
+            "pmp-peak", $"PmP amplitude at {peak.FrequencyHz:G2} Hz")
+        { Caption = "The full-wave amplitude peaks beyond the critical distance of ray theory." };
         var largest = peak.Curve.Max(point => point.Amplitude);
         figure.AddPanel(Axis.Distance("Offset"), new($"Amplitude ({largest:0.0e0} {unit} = 1)") { Min = 0, Max = 1.08 })
             .Band([(peak.StrongKm.From, 0, 2), (peak.StrongKm.To, 0, 2)], Palette.Orange.Faded(0.15), "within 10 % of the peak")

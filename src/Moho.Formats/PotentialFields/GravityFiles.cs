@@ -32,9 +32,11 @@ public static class GravityFiles
 
     private static GravityReading Checked(Table table, int row, GravityReading reading) => reading switch
     {
-        { AnomalyMgal: > 5000 or < -5000 } => throw table.Error(row, $"{reading.AnomalyMgal} mGal is not an anomaly. Reduce the readings to free-air or Bouguer anomalies, and blank missing ones."),
+        { AnomalyMgal: > 5000 or < -5000 } =>
+            throw table.Error(row, $"{reading.AnomalyMgal} mGal is not an anomaly. Reduce the readings to free-air or Bouguer anomalies, and blank missing ones."),
         { UncertaintyMgal: < 1e-9 or > 1e9 } => throw table.Error(row, "the uncertainty must be above zero. Correct it, or leave it blank."),
-        _ when Math.Abs(reading.Point.XKm) > 1e6 || Math.Abs(reading.Point.HeightKm ?? 0) > 1e3 => throw table.Error(row, "the position or height is not on the Earth. Check the column's unit."),
+        _ when Math.Abs(reading.Point.XKm) > 1e6 || Math.Abs(reading.Point.HeightKm ?? 0) > 1e3 =>
+            throw table.Error(row, "the position or height is not on the Earth. Check the column's unit."),
         _ => reading,
     };
 
@@ -51,7 +53,8 @@ public static class GravityFiles
                 var place = Place(table, row);
                 var x = (needsX || !table.Has(Y) ? table.Number(row, X) : null) ?? (place.HasPosition && !needsX
                     ? double.NaN
-                    : throw table.Error(row, $"this reading has no position. Give x_km along the line{(needsX ? "" : ", or coordinates like those of the sites")}."));
+                    : throw table.Error(
+                        row, $"this reading has no position. Give x_km along the line{(needsX ? "" : ", or coordinates like those of the sites")}."));
                 readings.Add(Checked(table, row, new(new(x, table.Number(row, Height)), value, table.Number(row, Uncertainty)) { Place = place }));
             }
         }
@@ -62,7 +65,9 @@ public static class GravityFiles
             warnings.Add(new("gravity-skipped", $"{path}: left out {Prose.Count(table.RowCount - readings.Count, "row")} with no anomaly."));
         }
 
-        return readings.Count > 0 ? new(readings) { IsBouguer = values == Bouguer, Warnings = warnings } : throw new InputException("there are no readings under the header.", path);
+        return readings.Count > 0
+            ? new(readings) { IsBouguer = values == Bouguer, Warnings = warnings }
+            : throw new InputException("there are no readings under the header.", path);
     }
 
     // No one column is required, so the table reader would ask a file with no header for all of them.

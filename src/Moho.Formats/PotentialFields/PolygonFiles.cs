@@ -50,8 +50,12 @@ public static partial class PolygonFiles
                 }
                 else if (line.Length > 0 && (bodies.Count > 0 || Numbers(line) is [_, _]))
                 {
-                    var vertices = bodies.Count > 0 ? bodies[^1].Vertices : throw new InputException("a vertex comes before any body. Open each with '>' and its density contrast, as in '> -400'.");
-                    vertices.Add(Numbers(line) is [var x, var z] ? (x * kmPerUnit, z * kmPerUnit) : throw new InputException("a vertex is two numbers, x and depth, with a space between."));
+                    var vertices = bodies.Count > 0
+                        ? bodies[^1].Vertices
+                        : throw new InputException("a vertex comes before any body. Open each with '>' and its density contrast, as in '> -400'.");
+                    vertices.Add(Numbers(line) is [var x, var z]
+                        ? (x * kmPerUnit, z * kmPerUnit)
+                        : throw new InputException("a vertex is two numbers, x and depth, with a space between."));
                 }
             }
             catch (InputException error)
@@ -70,7 +74,8 @@ public static partial class PolygonFiles
         var words = SpacedSign().Replace(text, "$1").Trim().TrimStart(',', ';').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).ToList();
 
         // As in GMT, a contrast under 10 in size is in g/cm³, and any other in kg/m³.
-        if (words.Count > 0 && NumberText.Parse(words[0].StartsWith("-Z", StringComparison.Ordinal) ? words[0][2..] : words[0].TrimEnd(',', ';'), '.') is { } contrast)
+        if (words.Count > 0
+            && NumberText.Parse(words[0].StartsWith("-Z", StringComparison.Ordinal) ? words[0][2..] : words[0].TrimEnd(',', ';'), '.') is { } contrast)
         {
             body = NumberText.IsAmbiguous(words[0]) && words[0].Contains(',', StringComparison.Ordinal)
                 ? throw new InputException($"'{words[0]}' is ambiguous. Write the contrast with a decimal point and no grouping.")
@@ -88,8 +93,10 @@ public static partial class PolygonFiles
             {
                 ("strike", [var from, var to]) => body with { Strike = (from * kmPerUnit, to * kmPerUnit) },
                 ("susceptibility", [var value]) => body with { Susceptibility = value },
-                ("remanence", [var strength, var inclination, var declination]) when double.IsFinite(declination) => body with { Remanence = new(strength, inclination, declination) },
-                _ => throw new InputException($"'{setting[0]}' is not understood. Write strike=FROM,TO, susceptibility=SI or remanence=A/M,INCLINATION,DECLINATION, with decimal points."),
+                ("remanence", [var strength, var inclination, var declination]) when double.IsFinite(declination) =>
+                    body with { Remanence = new(strength, inclination, declination) },
+                _ => throw new InputException(
+                    $"'{setting[0]}' is not understood. Write strike=FROM,TO, susceptibility=SI or remanence=A/M,INCLINATION,DECLINATION, with decimal points."),
             };
         }
 
@@ -100,8 +107,10 @@ public static partial class PolygonFiles
     // A comma parts the two numbers only when nothing else does.
     private static double[]? Numbers(string line)
     {
-        var parts = line.Split([' ', '\t', ';', '|', '\u00A0'], StringSplitOptions.RemoveEmptyEntries).Select(part => part.Trim(',')).Where(part => part.Length > 0).ToArray();
-        var numbers = Array.ConvertAll(parts.Length == 1 ? parts[0].Split(',') : parts, part => NumberText.Parse(part, part.Contains('.', StringComparison.Ordinal) ? '.' : ',') ?? double.NaN);
+        var parts = line.Split([' ', '\t', ';', '|', '\u00A0'], StringSplitOptions.RemoveEmptyEntries)
+            .Select(part => part.Trim(',')).Where(part => part.Length > 0).ToArray();
+        var numbers = Array.ConvertAll(parts.Length == 1 ? parts[0].Split(',') : parts, part =>
+            NumberText.Parse(part, part.Contains('.', StringComparison.Ordinal) ? '.' : ',') ?? double.NaN);
         return Array.Exists(numbers, double.IsNaN) ? null : numbers;
     }
 

@@ -32,7 +32,8 @@ public static class SyntheticFiles
     {
         var first = gather.Traces[0];
         var startS = first.FirstSampleS - (reductionKmS > 0 ? Math.Abs(first.OffsetKm ?? 0) / reductionKmS : 0);
-        var headings = gather.Traces.Select(trace => string.Create(CultureInfo.InvariantCulture, $"{trace.Channel?.ToLowerInvariant()}_{Math.Round(trace.OffsetKm ?? 0, 9) + 0.0}"));
+        var headings = gather.Traces.Select(trace =>
+            string.Create(CultureInfo.InvariantCulture, $"{trace.Channel?.ToLowerInvariant()}_{Math.Round(trace.OffsetKm ?? 0, 9) + 0.0}"));
         writer.WriteLine(string.Join(',', headings.Prepend("reduced_time_s")));
         Span<char> text = stackalloc char[32];
         for (var sample = 0; sample < first.Samples.Length; sample++)

@@ -24,7 +24,8 @@ internal static class GravityStage
     {
         if (!isOnlyLine && options.Gravity is { } table && HasOnlyX(table))
         {
-            notes.Warn("no-gravity", "The gravity was not used, since the survey has several profiles and x_km does not say which is meant. Name it in a column headed line, or give coordinates.");
+            notes.Warn("no-gravity", "The gravity was not used, since the survey has several profiles and x_km does not say which is meant. "
+                + "Name it in a column headed line, or give coordinates.");
             return null;
         }
 
@@ -34,7 +35,8 @@ internal static class GravityStage
         }
 
         var velocities = section.Refinement?.Model ?? section.Model;
-        var observed = near with { Readings = [.. near.Readings.Where(reading => reading.Point.XKm >= velocities.XMinKm && reading.Point.XKm <= velocities.XMaxKm)] };
+        var observed =
+            near with { Readings = [.. near.Readings.Where(reading => reading.Point.XKm >= velocities.XMinKm && reading.Point.XKm <= velocities.XMaxKm)] };
         if (observed.Readings.DistinctBy(reading => reading.Point.XKm).Count() < FewestReadings)
         {
             notes.Warn("no-gravity", $"{section.Name} has fewer than {FewestReadings} gravity readings on it, so its model was not tested against gravity. "
@@ -53,7 +55,8 @@ internal static class GravityStage
             var findings = new GravityFindings(fit, adjusted.Densities.Any(density => density.IsFitted) ? adjusted : null, isostasy);
             if (!findings.Agrees)
             {
-                notes.Warn("gravity-misfit", $"The model of {section.Name} misses the gravity by {fit.RmsMgal:G3} mGal rms. Its relief may be wrong, or densities may vary where velocities do not.");
+                notes.Warn("gravity-misfit", $"The model of {section.Name} misses the gravity by {fit.RmsMgal:G3} mGal rms. "
+                    + $"Its relief may be wrong, or densities may vary where velocities do not.");
             }
 
             return findings;
@@ -69,13 +72,15 @@ internal static class GravityStage
 
     private static void NoteAssumptions(CrustalSection section, GravityProfile observed, Notes notes)
     {
-        notes.Assume("Densities follow from the velocities by the Nafe-Drake curve, and the layers carry on level beyond the ends of a line.", "Run 'moho gravity' on the saved model with --relation or --densities.");
+        notes.Assume("Densities follow from the velocities by the Nafe-Drake curve, and the layers carry on level beyond the ends of a line.",
+            "Run 'moho gravity' on the saved model with --relation or --densities.");
         notes.Assume(
             observed.IsBouguer ? $"The gravity is a Bouguer anomaly for {GravityProfile.StandardBouguerGCm3} g/cm³." : "The gravity is a free-air anomaly.",
             observed.IsBouguer ? "Head its column free_air_mgal if it is a free-air anomaly." : "Head its column bouguer_mgal if it is a Bouguer anomaly.");
         if (HasOnlyX(observed))
         {
-            notes.Assume($"The gravity table's x_km is the position along {section.Name}.", "Give the readings coordinates, or name their profile in a column headed line.");
+            notes.Assume($"The gravity table's x_km is the position along {section.Name}.",
+                "Give the readings coordinates, or name their profile in a column headed line.");
         }
     }
 }

@@ -50,7 +50,8 @@ internal sealed class BasinInversion
         var thickness = Array.ConvertAll(nodesKm, x => Math.Max(0, anomaly[Array.FindIndex(stations, station => station.X == x)] / (Edge.Slab * contrast)));
         if (thickness.Max() is 0 or > 100 || anomaly.Sum(value => value * Math.Abs(value)) * contrast < 0)
         {
-            throw new UndeterminedException("no-basin", "No basin of this contrast gives the anomaly. Check the contrast's sign (negative for sediment), its unit (g/cm³) and the regional field.");
+            throw new UndeterminedException("no-basin",
+                "No basin of this contrast gives the anomaly. Check the contrast's sign (negative for sediment), its unit (g/cm³) and the regional field.");
         }
 
         var system = Linearise(thickness);
@@ -74,7 +75,9 @@ internal sealed class BasinInversion
 
         var covariance = new Cholesky(Penalised(system.Normal, weight * Math.Max(1, chi2))).Inverse();
         var floor = nodesKm.Select((x, j) => new BasinNode(x, new(thickness[j], Math.Sqrt(covariance[j][j] * Math.Max(1, chi2))))).ToList();
-        return new(floor, observed, regional, [.. Predict(thickness).Zip(regional, (basin, rest) => basin + rest)]) { Warnings = [.. observed.Warnings, .. Doubts(chi2, thickness)] };
+        return new(floor, observed, regional,
+            [.. Predict(thickness).Zip(regional, (basin, rest) => basin + rest)])
+        { Warnings = [.. observed.Warnings, .. Doubts(chi2, thickness)] };
     }
 
     // Fourth differences of white noise have 70 times its variance, and leave little of a smooth signal.
@@ -91,7 +94,8 @@ internal sealed class BasinInversion
     {
         if (chi2 > 2)
         {
-            yield return new("basin-misfit", $"No basin of this contrast fits within the uncertainty (chi-squared {chi2:G3}). The contrast may be too small, the regional field wrong, or another body present.");
+            yield return new("basin-misfit", $"No basin of this contrast fits within the uncertainty (chi-squared {chi2:G3}). "
+                + $"The contrast may be too small, the regional field wrong, or another body present.");
         }
 
         if (thickness.Max() > 15)
@@ -127,7 +131,8 @@ internal sealed class BasinInversion
 
     private Edge[] Floor(double[] thickness) => [.. DensityPart.Line(nodesKm, thickness, _ => contrast)];
 
-    private double[] FloorEffect(double[] thickness) => Floor(thickness) is var floor ? Array.ConvertAll(stations, at => floor.Sum(edge => edge.Attraction(at.X, at.Z))) : [];
+    private double[] FloorEffect(double[] thickness) =>
+        Floor(thickness) is var floor ? Array.ConvertAll(stations, at => floor.Sum(edge => edge.Attraction(at.X, at.Z))) : [];
 
     private double[] Predict(double[] thickness) => [.. FloorEffect(thickness).Zip(surfaceEffect, (floor, top) => floor - top)];
 
@@ -147,7 +152,8 @@ internal sealed class BasinInversion
             columns[j] = [.. sigmas.Select((sigma, i) => (Effect(moved, i) - Effect(floor, i)) / (nudge * sigma))];
         });
         double[] residuals = [.. Predict(thickness).Select((value, i) => (anomaly[i] - value) / sigmas[i])];
-        return (Array.ConvertAll(columns, a => Array.ConvertAll(columns, b => Vectors.Dot(a, b))), Array.ConvertAll(columns, column => Vectors.Dot(column, residuals)));
+        return (Array.ConvertAll(columns, a => Array.ConvertAll(columns, b => Vectors.Dot(a, b))),
+            Array.ConvertAll(columns, column => Vectors.Dot(column, residuals)));
     }
 
     // One Gauss-Newton step. Nodes at the surface that would rise above it are held there.

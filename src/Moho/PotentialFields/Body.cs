@@ -29,7 +29,8 @@ public sealed record Body(IReadOnlyList<(double XKm, double DepthKm)> Vertices)
         : !Vertices.All(v => Math.Abs(v.XKm) <= 1e9 && Math.Abs(v.DepthKm) <= 1e9) ? "vertices must lie within 1e9 km of the origin."
         : !(Math.Abs(DensityContrastGCm3) <= 25) ? "no density contrast exceeds 25 g/cm³ (25,000 kg/m³)."
         : !(Math.Abs(Susceptibility) <= 20) ? "the susceptibility must be in SI units, in which rocks lie below 1."
-        : Remanence is { } remanence && !(Math.Abs(remanence.InclinationDeg) <= 90 && Math.Abs(remanence.Strength) <= 1e7) ? "give the remanence as A/m, inclination (-90 to 90) and declination."
+        : Remanence is { } remanence && !(Math.Abs(remanence.InclinationDeg) <= 90 && Math.Abs(remanence.Strength) <= 1e7)
+            ? "give the remanence as A/m, inclination (-90 to 90) and declination."
         : Strike is var (from, to) && !(from < to && from >= -1e9 && to <= 1e9) ? "give the ends along strike in rising order, within 1e9 km."
         : null;
 
@@ -43,6 +44,7 @@ public sealed record Body(IReadOnlyList<(double XKm, double DepthKm)> Vertices)
 
         var sides = Vertices.Select((from, i) => (From: from, To: Vertices[(i + 1) % Vertices.Count])).Where(side => side.From != side.To).ToList();
         var isOrdered = sides.Sum(side => (side.To.XKm - side.From.XKm) * (side.To.DepthKm + side.From.DepthKm)) > 0;
-        return [.. sides.Select(side => isOrdered ? side : (From: side.To, To: side.From)).Select(side => new Edge(side.From.XKm, side.From.DepthKm, side.To.XKm, side.To.DepthKm, weight))];
+        return [.. sides.Select(side => isOrdered ? side : (From: side.To, To: side.From))
+            .Select(side => new Edge(side.From.XKm, side.From.DepthKm, side.To.XKm, side.To.DepthKm, weight))];
     }
 }

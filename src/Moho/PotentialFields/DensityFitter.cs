@@ -28,8 +28,11 @@ internal static class DensityFitter
                 continue;
             }
 
-            var message = $"The density of {model.Parts[index].Name} cannot be fitted: at these readings its effect is level, or is that of the background and the other parts.";
-            warnings.Add(options.FitsAll ? new("density-held", $"{message} It was held.") : throw new UndeterminedException("density-undetermined", $"{message} Hold it, or one of the others."));
+            var message = $"The density of {model.Parts[index].Name} cannot be fitted: "
+                + $"at these readings its effect is level, or is that of the background and the other parts.";
+            warnings.Add(options.FitsAll
+                ? new("density-held", $"{message} It was held.")
+                : throw new UndeterminedException("density-undetermined", $"{message} Hold it, or one of the others."));
         }
 
         var unexplained = observed.Readings.Select((reading, i) => reading.AnomalyMgal - start[i]).ToArray();
@@ -72,7 +75,8 @@ internal static class DensityFitter
             : [.. options.FreeParts.Distinct()];
         return chosen.Count <= MaxFreeParts && chosen.TrueForAll(index => index >= 0 && index < model.Parts.Count)
             ? chosen
-            : throw new InputException($"Choose up to {MaxFreeParts} densities to fit, among the model's {Prose.Count(model.Parts.Count, model.Top is null ? "polygon" : "layer")}.");
+            : throw new InputException(
+                $"Choose up to {MaxFreeParts} densities to fit, among the model's {Prose.Count(model.Parts.Count, model.Top is null ? "polygon" : "layer")}.");
     }
 
     private static double[][] Rows(List<double[]> columns, int count) => [.. Enumerable.Range(0, count).Select(i => columns.Select(column => column[i]).ToArray())];
@@ -96,7 +100,8 @@ internal static class DensityFitter
         var outside = points.Count(point => point.XKm < from - 0.1 * (to - from) || point.XKm > to + 0.1 * (to - from));
         if (model.Top is not null && outside > 0)
         {
-            yield return new("gravity-outside-model", $"{Prose.Count(outside, "reading")} lie well beyond the model ({from:0.###} to {to:0.###} km), which is taken to carry on level. Check that both use the same origin and unit.");
+            yield return new("gravity-outside-model", $"{Prose.Count(outside, "reading")} lie well beyond the model ({from:0.###} to {to:0.###} km), "
+                + $"which is taken to carry on level. Check that both use the same origin and unit.");
         }
     }
 

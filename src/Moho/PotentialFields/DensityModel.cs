@@ -44,7 +44,8 @@ public sealed class DensityModel
         double Cell(int row, int piece) => row < 0 || row >= grid.Rows ? 0 : (Side(Math.Max(piece - 1, 0), row) + Side(Math.Min(piece, grid.Columns - 1), row)) / 4;
         var floorKm = grid.Surface.Max() + grid.Below[^1];
         Edge[] edges = [.. Enumerable.Range(0, grid.Rows + 1).SelectMany(row =>
-            DensityPart.Line(grid.X, Array.ConvertAll(grid.Surface, top => row < grid.Rows ? top + grid.Below[row] : floorKm), piece => Cell(row - 1, piece) - Cell(row, piece)))];
+            DensityPart.Line(grid.X, Array.ConvertAll(grid.Surface, top => row < grid.Rows ? top + grid.Below[row] : floorKm), piece =>
+                Cell(row - 1, piece) - Cell(row, piece)))];
         var ground = new NodeLine(grid.X.Select((x, i) => new Node(x, grid.Surface[i] + grid.Below[0])));
         var rock = DensityPart.Between("rock", 1, grid.X, ground.At, _ => floorKm);
         rock = rock with { Edges = edges, DensityGCm3 = LayerCells.MeanDensity(edges, rock.Outline, 0) };
@@ -53,7 +54,8 @@ public sealed class DensityModel
 
     internal static LayerCells[] CellsOf(LayeredModel2D model, DensityOptions options) =>
         options.DensitiesGCm3 is { } given && given.Count != model.Layers.Count
-            ? throw new InputException($"The model has {Prose.Count(model.Layers.Count, "layer")}, but {given.Count} densities were given. Give one for each, from the top.")
+            ? throw new InputException(
+                $"The model has {Prose.Count(model.Layers.Count, "layer")}, but {given.Count} densities were given. Give one for each, from the top.")
             : [.. model.Layers.Select((_, layer) => new LayerCells(model, layer, options))];
 
     internal static DensityModel Of(LayeredModel2D model, DensityOptions options, LayerCells[] cells)
@@ -74,7 +76,8 @@ public sealed class DensityModel
 
     /// <summary>Every step of density under a point, as its depth and the density above less that below.</summary>
     internal List<(double DepthKm, double Jump)> ColumnAt(double xKm) =>
-        [.. Parts.Concat(Sea).Where(part => part.Strike is not var (from, to) || from * to <= 0).SelectMany(part => part.Edges).Select(edge => edge.Crossing(xKm)).OfType<(double, double)>()];
+        [.. Parts.Concat(Sea).Where(part => part.Strike is not var (from, to) || from * to <= 0)
+            .SelectMany(part => part.Edges).Select(edge => edge.Crossing(xKm)).OfType<(double, double)>()];
 
     private static DensityModel Surfaced(DensityPart[] parts, NodeLine top, NodeLine ground, double[] bendsKm, double seaGCm3, DensityOptions options)
     {

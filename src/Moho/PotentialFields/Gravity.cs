@@ -13,7 +13,8 @@ public static class Gravity
         Anomaly(model, [.. model.AllParts], points, cancellation);
 
     /// <summary>The same, straight from a layered model.</summary>
-    public static double[] Anomaly(LayeredModel2D model, IReadOnlyList<FieldPoint> points, DensityOptions? options = null, CancellationToken cancellation = default) =>
+    public static double[] Anomaly(
+        LayeredModel2D model, IReadOnlyList<FieldPoint> points, DensityOptions? options = null, CancellationToken cancellation = default) =>
         Anomaly(DensityModel.Of(model, options), points, cancellation);
 
     /// <summary>Fits a background, and the densities of any chosen parts, by least squares.</summary>
@@ -44,7 +45,8 @@ public static class Gravity
     {
         if (edges * points.Count > MaxWork)
         {
-            throw new InputException($"{edges:N0} edges at {points.Count:N0} points is beyond the limit of {MaxWork:0e0} pairs. Use fewer points or a coarser model.");
+            throw new InputException(
+                $"{edges:N0} edges at {points.Count:N0} points is beyond the limit of {MaxWork:0e0} pairs. Use fewer points or a coarser model.");
         }
 
         if (!points.All(point => Math.Abs(point.XKm) <= 1e9 && Math.Abs(point.HeightKm ?? 0) <= 1e9))

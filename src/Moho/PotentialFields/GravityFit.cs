@@ -27,7 +27,8 @@ public sealed record FittedDensity(string Name, double StartGCm3, Estimate Densi
 /// <param name="CalculatedMgal">For each reading, background included.</param>
 /// <param name="BackgroundMgal">At the mean position of the readings.</param>
 public sealed record GravityFit(
-    DensityModel Model, GravityProfile Observed, IReadOnlyList<double> CalculatedMgal, IReadOnlyList<FittedDensity> Densities, Estimate? BackgroundMgal, Estimate? SlopeMgalPerKm)
+    DensityModel Model, GravityProfile Observed, IReadOnlyList<double> CalculatedMgal,
+        IReadOnlyList<FittedDensity> Densities, Estimate? BackgroundMgal, Estimate? SlopeMgalPerKm)
 {
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
@@ -37,5 +38,7 @@ public sealed record GravityFit(
     public double RmsMgal => Numerics.Statistics.Rms(ResidualsMgal);
 
     /// <summary>The scatter of the readings about their mean, which is the misfit of a flat Earth.</summary>
-    public double ObservedRmsMgal => Observed.Readings.Average(r => r.AnomalyMgal) is var mean ? Numerics.Statistics.Rms(Observed.Readings.Select(r => r.AnomalyMgal - mean)) : 0;
+    public double ObservedRmsMgal => Observed.Readings.Average(r => r.AnomalyMgal) is var mean
+        ? Numerics.Statistics.Rms(Observed.Readings.Select(r => r.AnomalyMgal - mean))
+        : 0;
 }

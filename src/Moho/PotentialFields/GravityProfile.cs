@@ -29,7 +29,11 @@ public sealed record GravityProfile(IReadOnlyList<GravityReading> Readings)
             reading.Place?.Line is { } name && !name.Equals(line.Name, StringComparison.OrdinalIgnoreCase) && !double.IsNaN(reading.Point.XKm) ? double.NaN
             : reading.Place is { } place && line.Project(place) is var (x, offLine) ? Math.Abs(offLine) <= 0.1 * line.LengthKm ? x : double.NaN
             : reading.Point.XKm;
-        return this with { Readings = [.. Readings.Select(reading => reading with { Point = reading.Point with { XKm = Position(reading) } }).Where(reading => !double.IsNaN(reading.Point.XKm))] };
+        return this with
+        {
+            Readings = [.. Readings.Select(reading => reading with { Point = reading.Point with { XKm = Position(reading) } })
+            .Where(reading => !double.IsNaN(reading.Point.XKm))]
+        };
     }
 
     /// <summary>The options, made to give the kind of anomaly that was observed.</summary>

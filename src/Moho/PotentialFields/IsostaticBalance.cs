@@ -3,7 +3,8 @@ using Moho.Numerics;
 namespace Moho.PotentialFields;
 
 /// <summary>The load of one column, less the mean of all.</summary>
-/// <param name="ExcessMassGCm3Km">Σ density × thickness. Divided by a density contrast, it is the thickness of root or of light rock that would balance the column.</param>
+/// <param name="ExcessMassGCm3Km">Σ density × thickness. Divided by a density contrast, it is the thickness of root or of light rock that would
+/// balance the column.</param>
 public readonly record struct ColumnLoad(double XKm, double ExcessMassGCm3Km)
 {
     public double PressureMpa => 9.81 * ExcessMassGCm3Km;

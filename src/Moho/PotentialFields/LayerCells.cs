@@ -22,14 +22,16 @@ internal sealed class LayerCells
         NodeLine top = model.TopVelocityOf(layer), bottom = model.BottomVelocityOf(layer);
         var bends = model.Bends(model.Boundary(layer), model.Boundary(layer + 1), top, bottom);
         double Change(double fromKmS, double toKmS) => Math.Abs(Density(fromKmS) - Density(toKmS));
-        int Pieces(double a, double b) => (int)Math.Clamp(Math.Ceiling(Math.Max(Change(top.At(a), top.At(b)), Change(bottom.At(a), bottom.At(b))) / StepAcross), 1, 24);
+        int Pieces(double a, double b) =>
+            (int)Math.Clamp(Math.Ceiling(Math.Max(Change(top.At(a), top.At(b)), Change(bottom.At(a), bottom.At(b))) / StepAcross), 1, 24);
         xKm = [bends[0], .. bends.Zip(bends.Skip(1)).SelectMany(pair => Interpolation.Spaced(pair.First, pair.Second, Pieces(pair.First, pair.Second) + 1).Skip(1))];
         rows = (int)Math.Clamp(Math.Ceiling(bends.Max(x => Change(top.At(x), bottom.At(x))) / StepDown), 1, 12);
     }
 
     public DensityPart PartOf(LayeredModel2D model)
     {
-        NodeLine top = model.Boundary(layer), bottom = model.Boundary(layer + 1), topVelocity = model.TopVelocityOf(layer), bottomVelocity = model.BottomVelocityOf(layer);
+        NodeLine top = model.Boundary(layer), bottom = model.Boundary(layer + 1), topVelocity = model.TopVelocityOf(layer),
+            bottomVelocity = model.BottomVelocityOf(layer);
         double[] tops = Array.ConvertAll(xKm, top.At), bottoms = Array.ConvertAll(xKm, bottom.At);
         var middles = Enumerable.Range(0, xKm.Length + 1).Select(i => (xKm[Math.Max(i - 1, 0)] + xKm[Math.Min(i, xKm.Length - 1)]) / 2).ToArray();
         double[] topKmS = Array.ConvertAll(middles, topVelocity.At), bottomKmS = Array.ConvertAll(middles, bottomVelocity.At);
@@ -38,7 +40,8 @@ internal sealed class LayerCells
         var edges = new List<Edge>();
         for (var row = 0; row <= rows; row++)
         {
-            edges.AddRange(DensityPart.Line(xKm, [.. tops.Select((depth, i) => double.Lerp(depth, bottoms[i], (double)row / rows))], piece => Cell(row - 1, piece) - Cell(row, piece)));
+            edges.AddRange(DensityPart.Line(xKm, [.. tops.Select((depth, i) => double.Lerp(depth, bottoms[i], (double)row / rows))], piece =>
+                Cell(row - 1, piece) - Cell(row, piece)));
         }
 
         // An uneven base is not a contrast with vacuum: the last layer carries on beneath it.
@@ -55,7 +58,8 @@ internal sealed class LayerCells
 
     internal static double MeanDensity(IEnumerable<Edge> edges, Edge[] outline, double otherwise)
     {
-        static double Mass(IEnumerable<Edge> all) => all.Where(edge => double.IsFinite(edge.X2 - edge.X1)).Sum(edge => edge.Jump * (edge.X2 - edge.X1) * (edge.Z1 + edge.Z2) / 2);
+        static double Mass(IEnumerable<Edge> all) => all.Where(edge => double.IsFinite(edge.X2 - edge.X1))
+            .Sum(edge => edge.Jump * (edge.X2 - edge.X1) * (edge.Z1 + edge.Z2) / 2);
         return Mass(outline) is > 1e-9 and var area ? Mass(edges) / area : otherwise;
     }
 

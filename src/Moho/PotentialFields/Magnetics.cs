@@ -20,7 +20,8 @@ public static class Magnetics
 
     /// <param name="field">The Earth's field, in nT.</param>
     /// <param name="azimuthDeg">The bearing of the profile's x axis, clockwise from north.</param>
-    public static MagneticAnomaly[] Anomaly(IReadOnlyList<Body> bodies, IReadOnlyList<FieldPoint> points, MagneticVector field, double azimuthDeg, CancellationToken cancellation = default)
+    public static MagneticAnomaly[] Anomaly(
+        IReadOnlyList<Body> bodies, IReadOnlyList<FieldPoint> points, MagneticVector field, double azimuthDeg, CancellationToken cancellation = default)
     {
         if (!(field.Strength is >= 0 and <= 1e7 && Math.Abs(field.InclinationDeg) <= 90 && double.IsFinite(field.DeclinationDeg + azimuthDeg)))
         {
@@ -28,12 +29,14 @@ public static class Magnetics
         }
 
         var earth = Direction(field, azimuthDeg);
-        var sources = bodies.Select(body => (body.Strike, Edges: body.Edges(1), Nt: Magnetisation(body, field, azimuthDeg))).Where(source => source.Nt != default).ToList();
+        var sources = bodies.Select(body => (body.Strike, Edges: body.Edges(1), Nt: Magnetisation(body, field, azimuthDeg)))
+            .Where(source => source.Nt != default).ToList();
         Gravity.CheckSize(10.0 * sources.Sum(source => source.Edges.Length), points);
         var anomalies = new MagneticAnomaly[points.Count];
         Threads.For(points.Count, i =>
         {
-            var sum = sources.Aggregate(default(Triple), (total, source) => total + Field(source.Edges, source.Strike, source.Nt, points[i].XKm, -(points[i].HeightKm ?? 0)));
+            var sum = sources.Aggregate(default(Triple), (total, source) =>
+                total + Field(source.Edges, source.Strike, source.Nt, points[i].XKm, -(points[i].HeightKm ?? 0)));
             anomalies[i] = new(sum.X * earth.X + sum.Y * earth.Y + sum.Z * earth.Z, sum.Z, sum.X);
         }, cancellation);
         return anomalies;
@@ -94,7 +97,9 @@ public static class Magnetics
 
             var (start, end, distance, length) = edge.SeenFrom(x + LiftKm / 1000, depth - LiftKm);
             var angle = Math.Atan2(distance * length, start * end + distance * distance);
-            var face = strike is { } ends ? FiniteFace(start, end, distance, ends) : new(Math.Log((end * end + distance * distance) / (start * start + distance * distance)), 0, 2 * angle);
+            var face = strike is { } ends
+                ? FiniteFace(start, end, distance, ends)
+                : new(Math.Log((end * end + distance * distance) / (start * start + distance * distance)), 0, 2 * angle);
             double alongX = (edge.X2 - edge.X1) / length, alongZ = (edge.Z2 - edge.Z1) / length;
             var pull = new Triple(face.X * alongX - face.Z * alongZ, face.Y, face.X * alongZ + face.Z * alongX);
             byX += pull * alongZ;

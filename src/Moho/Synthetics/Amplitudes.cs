@@ -36,7 +36,8 @@ public static class Amplitudes
         Threads.For(found.Length, i =>
         {
             var trace = gather.Traces[i];
-            if (trace is { OffsetKm: { } offset, IntervalS: > 0 } && timeS(trace) is { } time && time + core.FromS >= trace.FirstSampleS && time + core.ToS <= trace.LastSampleS)
+            if (trace is { OffsetKm: { } offset, IntervalS: > 0 } && timeS(trace) is { } time
+                && time + core.FromS >= trace.FirstSampleS && time + core.ToS <= trace.LastSampleS)
             {
                 found[i] = new(phase, offset, time, Math.Abs(trace.Scale) * EnvelopePeak(trace, time + core.FromS - margin, time + core.ToS + margin, 40 * margin));
             }
@@ -49,20 +50,26 @@ public static class Amplitudes
     {
         var byOffset = arrivals.ToLookup(arrival => Math.Round(arrival.OffsetKm, 6));
         var reachS = wavelet.Core.ToS - wavelet.Core.FromS + 0.5 / wavelet.DominantHz;
-        double? TimeS(string phase, Trace trace) => byOffset[Math.Round(trace.OffsetKm!.Value, 6)].Where(arrival => arrival.Phase == phase).Min(arrival => (double?)arrival.TimeS);
+        double? TimeS(string phase, Trace trace) =>
+            byOffset[Math.Round(trace.OffsetKm!.Value, 6)].Where(arrival => arrival.Phase == phase).Min(arrival => (double?)arrival.TimeS);
         return
         [
-            .. byOffset.SelectMany(place => place).Select(arrival => arrival.Phase).Distinct().SelectMany(phase => Measure(gather, phase, trace => TimeS(phase, trace), wavelet))
-                .Select(point => point with { IsMixed = byOffset[Math.Round(point.OffsetKm, 6)].Any(other => other.Phase != point.Phase && Math.Abs(other.TimeS - point.TimeS) < reachS) }),
+            .. byOffset.SelectMany(place => place).Select(arrival => arrival.Phase).Distinct()
+                .SelectMany(phase => Measure(gather, phase, trace => TimeS(phase, trace), wavelet))
+                .Select(point => point with { IsMixed = byOffset[Math.Round(point.OffsetKm, 6)].Any(other =>
+                    other.Phase != point.Phase && Math.Abs(other.TimeS - point.TimeS) < reachS) }),
         ];
     }
 
     /// <summary>The one factor that best brings observed amplitudes to the level of synthetic ones: their median ratio. NaN if they share no offset.</summary>
-    public static double Scale(IReadOnlyList<PhaseAmplitude> observed, IReadOnlyList<PhaseAmplitude> synthetic) => Statistics.Median(observed.Where(point => point.Amplitude > 0)
-        .Join(synthetic, seen => (seen.Phase, Math.Round(seen.OffsetKm, 4)), made => (made.Phase, Math.Round(made.OffsetKm, 4)), (seen, made) => made.Amplitude / seen.Amplitude));
+    public static double Scale(IReadOnlyList<PhaseAmplitude> observed, IReadOnlyList<PhaseAmplitude> synthetic) =>
+        Statistics.Median(observed.Where(point => point.Amplitude > 0)
+        .Join(synthetic, seen => (seen.Phase, Math.Round(seen.OffsetKm, 4)), made =>
+            (made.Phase, Math.Round(made.OffsetKm, 4)), (seen, made) => made.Amplitude / seen.Amplitude));
 
     /// <summary>Computes PmP alone, from half to two and a half times its critical distance, and finds its peak. Sampling options are ignored.</summary>
-    public static PmpPeak FindPmpPeak(LayeredModel1D model, ReflectivityOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    public static PmpPeak FindPmpPeak(
+        LayeredModel1D model, ReflectivityOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new();
         var rays = RaysFor(model, options);
@@ -70,7 +77,8 @@ public static class Amplitudes
         var criticalKm = branches.Min(branch => branch.CriticalKm) ?? branches.Where(branch => branch.InterceptS is null).Min(branch => (double?)branch.NearestKm);
         if (criticalKm is not > 0 || !double.IsFinite(criticalKm.Value))
         {
-            throw new UndeterminedException("no-critical-point", "This model has no Moho with a critical point: that needs a mantle of about 7.6 km/s or more, faster than every layer above it.");
+            throw new UndeterminedException("no-critical-point",
+                "This model has no Moho with a critical point: that needs a mantle of about 7.6 km/s or more, faster than every layer above it.");
         }
 
         var offsetsKm = Interpolation.Spaced(0.5 * criticalKm.Value, 2.5 * criticalKm.Value, 121);
@@ -83,7 +91,8 @@ public static class Amplitudes
         {
             Wavelet = wavelet,
             Components = [.. options.Components.Take(1)],
-            ZoneTopKm = options.ZoneTopKm ?? model.TopDepthsKm[rays.Naming.Resolve("PmP").Min(family => family.Layer + (family.Kind == Rays.RayKind.Reflected ? 1 : 0))],
+            ZoneTopKm = options.ZoneTopKm
+                ?? model.TopDepthsKm[rays.Naming.Resolve("PmP").Min(family => family.Layer + (family.Kind == Rays.RayKind.Reflected ? 1 : 0))],
             ReductionKmS = reductionKmS,
             StartS = startS,
             IntervalS = intervalS,
@@ -94,7 +103,12 @@ public static class Amplitudes
 
     /// <summary>The rays between the source and receivers that the options place in a flat model.</summary>
     internal static FlatRays RaysFor(LayeredModel1D model, SyntheticOptions options) =>
-        new(model, new() { SourceDepthKm = ReflectivityPlan.SourceDepthKm(model, options), ReceiverDepthKm = options.ReceiverDepthKm ?? ReflectivityPlan.SeaBedKm(model) });
+        new(model, new()
+        {
+            SourceDepthKm = ReflectivityPlan.SourceDepthKm(model, options),
+            ReceiverDepthKm = options.ReceiverDepthKm
+            ?? ReflectivityPlan.SeaBedKm(model)
+        });
 
     // The nearest offsets may be stronger still under a weak step, so the peak is sought from near the critical point outwards.
     private static PmpPeak PeakOf(IReadOnlyList<PhaseAmplitude> curve, double criticalKm, double frequencyHz)
@@ -102,7 +116,8 @@ public static class Amplitudes
         var (best, peak) = curve.Index().Where(point => point.Item.OffsetKm > 0.9 * criticalKm).MaxBy(point => point.Item.Amplitude);
         if (best == curve.Count - 1 || curve[best - 1].Amplitude > peak.Amplitude)
         {
-            throw new UndeterminedException("no-peak", $"At {frequencyHz:G3} Hz PmP has no peak between its critical distance, {criticalKm:F1} km, and 2.5 times that. Try a higher frequency.");
+            throw new UndeterminedException(
+                "no-peak", $"At {frequencyHz:G3} Hz PmP has no peak between its critical distance, {criticalKm:F1} km, and 2.5 times that. Try a higher frequency.");
         }
 
         var shift = Signal.PeakShift(curve[best - 1].Amplitude, peak.Amplitude, curve[best + 1].Amplitude) * (curve[1].OffsetKm - curve[0].OffsetKm);

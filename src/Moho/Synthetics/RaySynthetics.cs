@@ -24,12 +24,14 @@ public static class RaySynthetics
 {
     /// <summary>Places the shot and receivers at the options' depths below the top of the model.</summary>
     public static RayGather Compute(
-        LayeredModel2D model, double shotXKm, IReadOnlyList<double> receiversXKm, RaySyntheticOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+        LayeredModel2D model, double shotXKm, IReadOnlyList<double> receiversXKm, RaySyntheticOptions? options = null,
+        IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         Compute(model, [.. receiversXKm.Select(x => Place(model, shotXKm, x, options ?? new()))], options, progress, cancellation);
 
     /// <summary>The same through flat layers, for comparison with <see cref="Reflectivity"/>.</summary>
     public static RayGather Compute(
-        LayeredModel1D model, IReadOnlyList<double> offsetsKm, RaySyntheticOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+        LayeredModel1D model, IReadOnlyList<double> offsetsKm, RaySyntheticOptions? options = null,
+        IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         Compute(SectionOf(model, offsetsKm), 0, offsetsKm, options, progress, cancellation);
 
     /// <summary>For any pairs of places, such as the many shots of one station. The options' depths are not used.</summary>
@@ -49,7 +51,8 @@ public static class RaySynthetics
         }
 
         // A reduced section ends after the first arrivals and the deepest reflection, and does not wait for slow waves in the cover.
-        bool SetsWindow(Arrival2D ray, double firstS) => options is not { Phases: null, ReductionKmS: > 0 } || ray.TimeS == firstS || ray.Group!.Index >= model.Layers.Count - 2;
+        bool SetsWindow(Arrival2D ray, double firstS) =>
+            options is not { Phases: null, ReductionKmS: > 0 } || ray.TimeS == firstS || ray.Group!.Index >= model.Layers.Count - 2;
         var reduced = found.SelectMany((list, i) => list.Where(ray => SetsWindow(ray.Arrival, list.Min(other => other.Arrival.TimeS)))
             .Select(ray => ray.Arrival.TimeS - Recording.Reduction(options, offsetsKm[i]))).ToList();
         if (reduced.Count == 0)
@@ -64,8 +67,10 @@ public static class RaySynthetics
         Dictionary<ProfilePoint, int> shots = Numbered(pairs.Select(pair => pair.Shot)), stations = Numbered(pairs.Select(pair => pair.Receiver));
         Threads.For(pairs.Count, i =>
         {
-            var rays = Distinct(found[i], dominantHz).ConvertAll(ray => (ray.Phase, ray.Arrival.TimeS, Amplitude: new RayAmplitude(model, ray.Arrival, 2 * Math.PI * dominantHz)));
-            var pulses = rays.SelectMany(ray => ray.Amplitude.Pulses(pairs[i].Receiver, options.HasSourceGhost)).Where(pulse => double.IsFinite((pulse.Up + pulse.Right + pulse.Pressure).Magnitude)).ToList();
+            var rays = Distinct(found[i], dominantHz)
+                .ConvertAll(ray => (ray.Phase, ray.Arrival.TimeS, Amplitude: new RayAmplitude(model, ray.Arrival, 2 * Math.PI * dominantHz)));
+            var pulses = rays.SelectMany(ray => ray.Amplitude.Pulses(pairs[i].Receiver, options.HasSourceGhost))
+                .Where(pulse => double.IsFinite((pulse.Up + pulse.Right + pulse.Pressure).Magnitude)).ToList();
             arrivals[i] = rays.ConvertAll(ray => new SyntheticArrival(i, ray.Phase, offsetsKm[i], ray.TimeS, ray.Amplitude.IsRough));
             foreach (var (slot, component) in options.Components.Index())
             {
@@ -86,25 +91,32 @@ public static class RaySynthetics
         return (new(shotXKm, top.At(shotXKm) + shotKm), new(receiverXKm, top.At(receiverXKm) + options.ReceiverDepthKm ?? ground.At(receiverXKm)));
     }
 
-    private static Dictionary<ProfilePoint, int> Numbered(IEnumerable<ProfilePoint> places) => places.Distinct().Index().ToDictionary(place => place.Item, place => place.Index);
+    private static Dictionary<ProfilePoint, int> Numbered(IEnumerable<ProfilePoint> places) =>
+        places.Distinct().Index().ToDictionary(place => place.Item, place => place.Index);
 
     private static List<PhaseDefinition> Primaries(LayeredModel2D model) =>
     [
         .. Enumerable.Range(0, model.Layers.Count)
-            .SelectMany(layer => layer + 1 < model.Layers.Count ? new[] { PathKind.Turning, PathKind.Reflected, PathKind.Head } : [PathKind.Turning], (layer, kind) => new RayGroup(kind, layer))
+            .SelectMany(layer => layer + 1 < model.Layers.Count
+                ? new[] { PathKind.Turning, PathKind.Reflected, PathKind.Head }
+                : [PathKind.Turning], (layer, kind) => new RayGroup(kind, layer))
             .GroupBy(group => LayeredPhases.NamesOf([group], model)[0]).Select(same => new PhaseDefinition(same.Key, [.. same])),
     ];
 
     private static void Check(LayeredTracer tracer, IReadOnlyList<(ProfilePoint Shot, ProfilePoint Receiver)> pairs, RaySyntheticOptions options)
     {
         var model = tracer.Model;
-        bool IsWet(ProfilePoint at) => at.DepthKm > model.Boundary(0).At(at.XKm) && at.DepthKm <= model.Boundary(model.GroundBoundary()).At(at.XKm) + 1e-3 && model.IsWater(0);
+        bool IsWet(ProfilePoint at) =>
+            at.DepthKm > model.Boundary(0).At(at.XKm) && at.DepthKm <= model.Boundary(model.GroundBoundary()).At(at.XKm) + 1e-3 && model.IsWater(0);
         var fault = pairs.SelectMany(pair => new[] { pair.Shot, pair.Receiver }).Where(place => tracer.Mesh.Place(place) is null).Take(1).ToList() is [var outside]
-            ? $"The place at x = {outside.XKm:G6} km and {outside.DepthKm:G4} km deep lies outside the model, which runs from {model.XMinKm:0.####} to {model.XMaxKm:0.####} km. Move the shot or the receivers."
-            : options.Components.Contains(Component.Pressure) && !pairs.Any(pair => IsWet(pair.Receiver)) ? "Pressure is recorded only under water. Put the receivers in a water layer or on its bed."
+            ? $"The place at x = {outside.XKm:G6} km and {outside.DepthKm:G4} km deep lies outside the model, "
+                + $"which runs from {model.XMinKm:0.####} to {model.XMaxKm:0.####} km. Move the shot or the receivers."
+            : options.Components.Contains(Component.Pressure) && !pairs.Any(pair => IsWet(pair.Receiver))
+                ? "Pressure is recorded only under water. Put the receivers in a water layer or on its bed."
             : options.Phases?.FirstOrDefault(phase => phase.Groups.Any(group => group.Kind == PathKind.Floating || group.Conversions is [0, ..])) is { } phase
                 ? $"{phase.Name} has no amplitude: a floating reflector has no contrast, and an explosion sends out no S wave."
-            : model.Layers.Any(layer => layer.Qp < 3 || (layer.Qs < 3 && layer.PoissonRatio < 0.5) || layer.DensityGCm3 <= 0) ? "Every density must be above zero, and every Q at least 3."
+            : model.Layers.Any(layer => layer.Qp < 3 || (layer.Qs < 3 && layer.PoissonRatio < 0.5) || layer.DensityGCm3 <= 0)
+                ? "Every density must be above zero, and every Q at least 3."
             : null;
         if (fault is not null)
         {
@@ -113,13 +125,16 @@ public static class RaySynthetics
     }
 
     private static List<(string Phase, Arrival2D Arrival)>[] Search(
-        LayeredTracer tracer, IReadOnlyList<(ProfilePoint Shot, ProfilePoint Receiver)> pairs, IReadOnlyList<PhaseDefinition> phases, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+        LayeredTracer tracer, IReadOnlyList<(ProfilePoint Shot, ProfilePoint Receiver)> pairs,
+        IReadOnlyList<PhaseDefinition> phases, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
-        var jobs = Enumerable.Range(0, pairs.Count).Where(i => pairs[i].Shot != pairs[i].Receiver).GroupBy(i => pairs[i].Shot).SelectMany(shot => phases, (shot, phase) => (Shot: shot, Phase: phase)).ToList();
+        var jobs = Enumerable.Range(0, pairs.Count).Where(i => pairs[i].Shot != pairs[i].Receiver)
+            .GroupBy(i => pairs[i].Shot).SelectMany(shot => phases, (shot, phase) => (Shot: shot, Phase: phase)).ToList();
         var branches = new IReadOnlyList<IReadOnlyList<Arrival2D>>[jobs.Count];
         Threads.For(jobs.Count, j =>
         {
-            branches[j] = tracer.TraceBranches(jobs[j].Shot.Key, [.. jobs[j].Shot.Select(i => pairs[i].Receiver)], jobs[j].Phase, new() { Spreading = true }, cancellation);
+            branches[j] = tracer.TraceBranches(
+                jobs[j].Shot.Key, [.. jobs[j].Shot.Select(i => pairs[i].Receiver)], jobs[j].Phase, new() { Spreading = true }, cancellation);
             progress?.Report(new("Tracing rays", (j + 1.0) / jobs.Count));
         }, cancellation);
 
@@ -146,10 +161,12 @@ public static class RaySynthetics
     // A diffraction counts only where it is not merely another timing of a ray or of another diffraction.
     private static List<(string Phase, Arrival2D Arrival)> Distinct(List<(string Phase, Arrival2D Arrival)> found, double dominantHz)
     {
-        static bool EndsInReflection(RayPath2D path) => path.Events is [.., { Kind: RayEventKind.Reflection } last] && path.Points[last.Point].TimeS > path.Points[^1].TimeS * (1 - 1e-6);
+        static bool EndsInReflection(RayPath2D path) =>
+            path.Events is [.., { Kind: RayEventKind.Reflection } last] && path.Points[last.Point].TimeS > path.Points[^1].TimeS * (1 - 1e-6);
         bool Repeats(Arrival2D a, Arrival2D b) => a.Status == ArrivalStatus.Diffracted
             ? Math.Abs(a.TimeS - b.TimeS) < 0.25 / dominantHz
-            : a.Group!.Kind == b.Group!.Kind && a.Path!.Events.Count == b.Path!.Events.Count && Math.Abs(a.TimeS - b.TimeS) < 2e-5 * a.TimeS && Math.Abs(a.Path.TakeOffRad - b.Path.TakeOffRad) < 1e-3;
+            : a.Group!.Kind == b.Group!.Kind && a.Path!.Events.Count == b.Path!.Events.Count
+                && Math.Abs(a.TimeS - b.TimeS) < 2e-5 * a.TimeS && Math.Abs(a.Path.TakeOffRad - b.Path.TakeOffRad) < 1e-3;
 
         var kept = new List<(string Phase, Arrival2D Arrival)>();
         foreach (var ray in found.OrderBy(ray => ray.Arrival.Status).Where(ray => !EndsInReflection(ray.Arrival.Path!)))
@@ -173,7 +190,8 @@ public static class RaySynthetics
         if (arrivals.SelectMany(list => list).Where(arrival => arrival.IsRough).ToList() is [_, ..] rough)
         {
             var phases = Prose.List(rough.Select(arrival => arrival.Phase).Distinct());
-            yield return new("rough-amplitudes", $"Ray theory gives no amplitude in shadows or along the surface, so only the order of size is right for {Prose.Count(rough.Count, "arrival")} ({phases}).");
+            yield return new("rough-amplitudes", $"Ray theory gives no amplitude in shadows or along the surface, "
+                + $"so only the order of size is right for {Prose.Count(rough.Count, "arrival")} ({phases}).");
         }
     }
 }

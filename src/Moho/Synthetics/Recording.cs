@@ -20,22 +20,27 @@ internal sealed class Recording
         var wantedHz = Math.Min(Wavelet.HighestHz(1e-3) / 0.85, options.MaxFrequencyHz ?? double.PositiveInfinity);
         IntervalS = options.IntervalS ?? RoundDown(Math.Min(0.5 / wantedHz, 0.08 / Wavelet.DominantHz));
         TopHz = Math.Min(wantedHz, 0.5 / IntervalS);
-        StartS = options.StartS ?? (options.ReductionKmS > 0 ? IntervalS * Math.Floor((Math.Min(0, firstArrivalS) + Math.Min(0, Wavelet.StartS) - 2 / Wavelet.DominantHz) / IntervalS) : 0);
+        StartS = options.StartS ?? (options.ReductionKmS > 0
+            ? IntervalS * Math.Floor((Math.Min(0, firstArrivalS) + Math.Min(0, Wavelet.StartS) - 2 / Wavelet.DominantHz) / IntervalS)
+            : 0);
         var samples = options.Samples ?? Math.Max(64, Math.Ceiling((lastArrivalS + Wavelet.EndS + 4 / Wavelet.DominantHz - StartS) / IntervalS));
         if (samples > MaxSamples || samples * offsetsKm.Count * options.Components.Count > MaxTotalSamples)
         {
-            throw new InputException($"{samples:N0} samples a trace were asked for; the limits are {MaxSamples:N0} a trace and {MaxTotalSamples:N0} in all. Use a longer interval, fewer samples or fewer traces.");
+            throw new InputException($"{samples:N0} samples a trace were asked for; the limits are {MaxSamples:N0} a trace and {MaxTotalSamples:N0} in all. "
+                + $"Use a longer interval, fewer samples or fewer traces.");
         }
 
         Samples = (int)samples;
         if (Wavelet.HighestHz(0.2) > 0.9 * TopHz && TopHz < wantedHz)
         {
-            Warnings.Add(new("wavelet-cut", $"An interval of {IntervalS:G3} s holds nothing above {TopHz:G3} Hz, so the wavelet is filtered and rings. Use {RoundDown(0.4 / Wavelet.HighestHz(0.05)):G3} s or less."));
+            Warnings.Add(new("wavelet-cut", $"An interval of {IntervalS:G3} s holds nothing above {TopHz:G3} Hz, so the wavelet is filtered and rings. "
+                + $"Use {RoundDown(0.4 / Wavelet.HighestHz(0.05)):G3} s or less."));
         }
 
         if (StartS + Samples * IntervalS < firstArrivalS + Wavelet.StartS)
         {
-            Warnings.Add(new("empty-window", $"The traces end before any wave arrives, at a reduced time of {firstArrivalS:G3} s or later. Start later, take more samples or reduce the times."));
+            Warnings.Add(new("empty-window", $"The traces end before any wave arrives, at a reduced time of {firstArrivalS:G3} s or later. "
+                + $"Start later, take more samples or reduce the times."));
         }
     }
 
@@ -65,8 +70,10 @@ internal sealed class Recording
             _ when offsetsKm.Count is 0 or > MaxTraces => $"Give from 1 to {MaxTraces:N0} receivers.",
             _ when !offsetsKm.All(offset => Math.Abs(offset) <= 20_000) => "Offsets are in km, and must be at most 20,000.",
             _ when options.Components.Count == 0 || options.Components.Distinct().Count() < options.Components.Count => "Name each wanted component once.",
-            _ when !double.IsFinite(options.MomentNm + (options.StartS ?? 0) + (options.SourceDepthKm ?? 0) + (options.ReceiverDepthKm ?? 0)) => "The moment, start and depths must be finite.",
-            { IntervalS: not (null or (>= 1e-9 and <= 1e4)) } or { Samples: < 1 } => "The interval must lie between 1e-9 and 1e4 s, and a trace needs at least one sample.",
+            _ when !double.IsFinite(options.MomentNm + (options.StartS ?? 0) + (options.SourceDepthKm ?? 0) + (options.ReceiverDepthKm ?? 0)) =>
+                "The moment, start and depths must be finite.",
+            { IntervalS: not (null or (>= 1e-9 and <= 1e4)) } or { Samples: < 1 } =>
+                "The interval must lie between 1e-9 and 1e4 s, and a trace needs at least one sample.",
             { ReductionKmS: not (0 or >= 1e-3) } => "The reduction velocity must be at least 0.001 km/s, or 0 for none.",
             { MaxFrequencyHz: not (null or >= 1e-4) } or { ReferenceFrequencyHz: not (>= 1e-3 and <= 1e6) } => "Frequencies must lie between 0.001 Hz and 1 MHz.",
             _ => null,

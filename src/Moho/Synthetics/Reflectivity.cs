@@ -13,7 +13,8 @@ public static class Reflectivity
 
     /// <summary>One trace for each component and offset, in that order, with the shot at x = 0.</summary>
     public static Gather Compute(
-        LayeredModel1D model, IReadOnlyList<double> offsetsKm, ReflectivityOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+        LayeredModel1D model, IReadOnlyList<double> offsetsKm, ReflectivityOptions? options = null,
+            IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new();
         var plan = new ReflectivityPlan(model, offsetsKm, options);
@@ -25,7 +26,8 @@ public static class Reflectivity
         {
             var weights = new (double[], double[])[Math.Min(batch, offsetsKm.Count - first)];
             Threads.For(weights.Length, i => weights[i] = HankelWeights.For(Math.Abs(offsetsKm[first + i]), plan.Range.Step, wavenumbers), cancellation);
-            var spectra = Spectra(plan, options, weights, done => progress?.Report(new("Summing wavenumbers", (first + done * weights.Length) / offsetsKm.Count)), cancellation);
+            var spectra = Spectra(plan, options, weights, done =>
+                progress?.Report(new("Summing wavenumbers", (first + done * weights.Length) / offsetsKm.Count)), cancellation);
             Threads.For(options.Components.Count * weights.Length, i =>
             {
                 var (component, station) = (i / weights.Length, first + i % weights.Length);
@@ -34,7 +36,8 @@ public static class Reflectivity
             }, cancellation);
         }
 
-        Warning cut = new("false-arrivals", "Cutting the direct wave at the chosen phase velocities leaves slow, smooth false arrivals with those velocities. A reflecting zone avoids them.");
+        Warning cut = new("false-arrivals",
+            "Cutting the direct wave at the chosen phase velocities leaves slow, smooth false arrivals with those velocities. A reflecting zone avoids them.");
         return recording.GatherOf(traces, options is { PhaseVelocities: not null, ZoneTopKm: null } ? [cut] : []);
     }
 
@@ -43,11 +46,13 @@ public static class Reflectivity
     {
         if (Threads.Limit > 1)
         {
-            Task.Run(() => Compute(new([new(1, 4), new(0, 6)]), [1.0], new() { Wavelet = Wavelet.Ricker(0.01), IntervalS = 50, Samples = 1, PhaseVelocities = (5, 6) }));
+            Task.Run(() =>
+                Compute(new([new(1, 4), new(0, 6)]), [1.0], new() { Wavelet = Wavelet.Ricker(0.01), IntervalS = 50, Samples = 1, PhaseVelocities = (5, 6) }));
         }
     }
 
-    private static Complex[][] Spectra(ReflectivityPlan plan, ReflectivityOptions options, (double[], double[])[] weights, Action<double> report, CancellationToken cancellation)
+    private static Complex[][] Spectra(
+        ReflectivityPlan plan, ReflectivityOptions options, (double[], double[])[] weights, Action<double> report, CancellationToken cancellation)
     {
         var spectra = new Complex[plan.Series.Count][];
         Threads.For(spectra.Length, () => new WavenumberSum(plan.NewKernel(), plan.Range, options.Components, weights), (n, sum) =>

@@ -46,7 +46,8 @@ public sealed class Wavelet
 
     /// <summary>When the pulse first and last exceeds a third of its peak.</summary>
     internal (double FromS, double ToS) Core => rates.Max(Math.Abs) / 3 is var level
-        ? (StartS + intervalS * Array.FindIndex(rates, rate => Math.Abs(rate) > level), StartS + intervalS * Array.FindLastIndex(rates, rate => Math.Abs(rate) > level))
+        ? (StartS + intervalS * Array.FindIndex(rates, rate => Math.Abs(rate) > level),
+            StartS + intervalS * Array.FindLastIndex(rates, rate => Math.Abs(rate) > level))
         : default;
 
     private double[] Amplitudes => amplitudes ??= AmplitudeSpectrum();
@@ -63,7 +64,8 @@ public sealed class Wavelet
 
     /// <summary>The zero-phase exp(-(2πft / γ)²) cos(2πft); a larger γ gives more cycles.</summary>
     public static Wavelet Gabor(double frequencyHz, double gamma = 4) =>
-        Sampled(x => Math.Exp(-Math.Pow(2 * Math.PI * x / gamma, 2)) * Math.Cos(2 * Math.PI * x), PeriodOf(frequencyHz), -0.65 * Positive(gamma, "gamma"), 0.65 * gamma);
+        Sampled(x => Math.Exp(-Math.Pow(2 * Math.PI * x / gamma, 2)) * Math.Cos(2 * Math.PI * x),
+            PeriodOf(frequencyHz), -0.65 * Positive(gamma, "gamma"), 0.65 * gamma);
 
     /// <summary>One smooth cycle that starts on the travel time, as used by Fuchs and Müller.</summary>
     public static Wavelet Kuepper(double frequencyHz) => Sampled(x => Math.Sin(2 * Math.PI * x) - 0.5 * Math.Sin(4 * Math.PI * x), PeriodOf(frequencyHz), 0, 1);

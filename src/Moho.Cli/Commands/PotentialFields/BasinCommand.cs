@@ -13,8 +13,10 @@ internal sealed class BasinCommand() : MohoCommand(
     private readonly Argument<string> input = Input("GRAVITY", "A table of x_km and bouguer_mgal.");
     private readonly Option<double?> contrast = Required(Number("--contrast", "D", "Density of the fill less that of the basement, g/cm³.", -3, 3));
     private readonly Option<BasinRegional?> regional = Choice<BasinRegional>("--regional", "The field to remove first (default: a line through the ends).");
-    private readonly Option<double?> uncertainty = Number("--gravity-error", "MGAL", "Uncertainty of readings that state none (default: from their roughness).", 1e-6, 1e3);
-    private readonly Option<double[]?> velocities = Numbers("--velocities", "FILL,BASEMENT[,REFRACTOR]", "Also give the delay of a refracted ray, km/s.", min: double.Epsilon, max: 20);
+    private readonly Option<double?> uncertainty = Number(
+        "--gravity-error", "MGAL", "Uncertainty of readings that state none (default: from their roughness).", 1e-6, 1e3);
+    private readonly Option<double[]?> velocities = Numbers(
+        "--velocities", "FILL,BASEMENT[,REFRACTOR]", "Also give the delay of a refracted ray, km/s.", min: double.Epsilon, max: 20);
     private readonly Option<string?> file = CommonOptions.OutFile("the floor and the delays, as CSV");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the fit and the floor");
 
@@ -43,13 +45,15 @@ internal sealed class BasinCommand() : MohoCommand(
         }
 
         var deepest = rows.MaxBy(row => row.Thickness.Value);
-        run.Line($"The fill is thickest at {deepest.XKm} km: {deepest.Thickness} km{(deepest.Delay is { } delay ? $", a delay of {delay} s" : "")}. The misfit is {basin.RmsMgal:G3} mGal rms.");
+        var delayText = deepest.Delay is { } delay ? $", a delay of {delay} s" : "";
+        run.Line($"The fill is thickest at {deepest.XKm} km: {deepest.Thickness} km{delayText}. The misfit is {basin.RmsMgal:G3} mGal rms.");
         run.Line("Errors take the contrast and the regional field as exact: a contrast 10 % smaller makes the fill over 10 % thicker.");
         run.Warn(basin.Warnings);
         run.Json(new
         {
             rms_mgal = basin.RmsMgal,
-            floor = rows.Select(row => new { x_km = row.XKm, thickness_km = row.Thickness.Value, se_km = row.Thickness.StandardError, delay_s = row.Delay?.Value, delay_se_s = row.Delay?.StandardError }),
+            floor = rows.Select(row => new { x_km = row.XKm, thickness_km = row.Thickness.Value,
+                se_km = row.Thickness.StandardError, delay_s = row.Delay?.Value, delay_se_s = row.Delay?.StandardError }),
         });
         run.SaveFigure(run.Get(figure), () => GravityFigures.Basin(basin));
     }

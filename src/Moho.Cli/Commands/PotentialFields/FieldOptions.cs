@@ -14,8 +14,10 @@ internal sealed class FieldOptions : IOptionSet
 {
     private readonly Argument<string> model = Input("MODEL", "A polygon file, or a layered or grid model.");
     private readonly Option<double[]?> positions = Numbers("--x", "FROM:TO:STEP", "Positions along the line, km (default: across the model).", min: -1e9, max: 1e9);
-    private readonly Option<double?> height = Number("--height", "KM", "Height of the observations above sea level (default: on the ground or sea surface).", -1000, 1000);
-    private readonly Option<double[]?> strike = Numbers("--strike", "FROM,TO", "Where polygons end along strike, km from the line (default: nowhere).", count: 2, min: -1e9, max: 1e9);
+    private readonly Option<double?> height = Number(
+        "--height", "KM", "Height of the observations above sea level (default: on the ground or sea surface).", -1000, 1000);
+    private readonly Option<double[]?> strike = Numbers(
+        "--strike", "FROM,TO", "Where polygons end along strike, km from the line (default: nowhere).", count: 2, min: -1e9, max: 1e9);
     private readonly Option<bool> metres = Flag("--metres", "The polygon file is in metres, not km.");
 
     public string Path(CommandRun run) => run.Get(model);
@@ -30,14 +32,16 @@ internal sealed class FieldOptions : IOptionSet
         var path = run.Get(model);
         if (File.Exists(path) && PolygonFiles.Holds(path))
         {
-            return PolygonFiles.Read(path, run.Get(metres)).Select(body => run.Get(strike) is [var from, var to] ? body with { Strike = body.Strike ?? (from, to) } : body).ToList();
+            return PolygonFiles.Read(path, run.Get(metres))
+                .Select(body => run.Get(strike) is [var from, var to] ? body with { Strike = body.Strike ?? (from, to) } : body).ToList();
         }
 
         return run.Get(strike) is not null || run.Get(metres)
             ? throw new InputException("--strike and --metres are for polygon files. The layers of a velocity model have no ends.")
             : File.Exists(path) && GridFiles.IsMesh(path) ? GridFiles.ReadMesh(path)
             : ModelInput.IsLayered(path) || !File.Exists(path) ? ModelInput.ReadLayered(path)
-            : throw new InputException("this is not a layered model, a grid or a polygon file, in which '>' and a density contrast open each body. Flat layers have no anomaly.", path);
+            : throw new InputException(
+                "this is not a layered model, a grid or a polygon file, in which '>' and a density contrast open each body. Flat layers have no anomaly.", path);
     }
 
     /// <param name="hasMargins">By default, reach beyond the model, as an isolated body's anomaly does.</param>

@@ -9,7 +9,8 @@ internal static class GravityOutput
 {
     public static void Print(CommandRun run, GravityFit fit)
     {
-        run.Table("No.|Part|Density (g/cm³)|Fitted (g/cm³)", fit.Densities.Index().Select(d => new[] { $"{d.Index + 1}", d.Item.Name, $"{d.Item.StartGCm3:F3}", d.Item.IsFitted ? $"{d.Item.DensityGCm3}" : "" }));
+        run.Table("No.|Part|Density (g/cm³)|Fitted (g/cm³)", fit.Densities.Index()
+            .Select(d => new[] { $"{d.Index + 1}", d.Item.Name, $"{d.Item.StartGCm3:F3}", d.Item.IsFitted ? $"{d.Item.DensityGCm3}" : "" }));
         run.Line(fit.Densities.Any(density => density.IsFitted) ? "\nErrors take the shapes, and the densities that were held, as exact." : "");
         if (fit.BackgroundMgal is { } level)
         {
@@ -27,7 +28,8 @@ internal static class GravityOutput
             slope_mgal_km = fit.SlopeMgalPerKm?.Value,
             slope_se_mgal_km = fit.SlopeMgalPerKm?.StandardError,
             densities = Densities(fit),
-            points = fit.Observed.Readings.Select((reading, i) => new { x_km = reading.Point.XKm, gz_mgal = fit.CalculatedMgal[i], observed_mgal = reading.AnomalyMgal }),
+            points = fit.Observed.Readings.Select((reading, i) =>
+                new { x_km = reading.Point.XKm, gz_mgal = fit.CalculatedMgal[i], observed_mgal = reading.AnomalyMgal }),
         });
     }
 

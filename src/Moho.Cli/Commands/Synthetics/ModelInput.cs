@@ -27,5 +27,6 @@ internal static class ModelInput
     }
 
     public static LayeredModel2D ReadLayered(string path) => ProfileFiles.ReadModel(!Directory.Exists(path) ? path
-        : InputFile.Find(path, ProfileFiles.ModelName) ?? InputFile.Find(path, "v.in") ?? throw new InputException("this folder has no model.json or v.in. Give the model's file.", path));
+        : InputFile.Find(path, ProfileFiles.ModelName) ?? InputFile.Find(path, "v.in")
+            ?? throw new InputException("this folder has no model.json or v.in. Give the model's file.", path));
 }

@@ -9,13 +9,17 @@ namespace Moho.Cli.Commands.Synthetics;
 /// <summary>The explosion, the sensors and the sampling.</summary>
 internal sealed class SourceOptions : IOptionSet
 {
-    private readonly Option<double?> sourceDepth = Number("--source-depth", "KM", "Below the top of the model (default: on the ground, or 10 m down at sea).", 0, 6400);
+    private readonly Option<double?> sourceDepth = Number(
+        "--source-depth", "KM", "Below the top of the model (default: on the ground, or 10 m down at sea).", 0, 6400);
     private readonly Option<double?> receiverDepth = Number("--receiver-depth", "KM", "Below the top of the model (default: on the ground or sea bed).", 0, 6400);
     private readonly Option<double?> moment = Positive("--moment", "NM", "Peak moment of the explosion, N m (default 1e12).");
-    private readonly Option<double[]?> gaussian = Numbers("--gaussian", "WIDTH,CENTRE", "The moment is exp(-((t - CENTRE) / WIDTH)²), in s.", count: 2, min: -1e4, max: 1e4);
-    private readonly Option<string?> wavelet = Text("--wavelet", "NAME|FILE", "The far-field pulse: ricker (default), gabor, kuepper, berlage, or a file of your own.");
+    private readonly Option<double[]?> gaussian = Numbers(
+        "--gaussian", "WIDTH,CENTRE", "The moment is exp(-((t - CENTRE) / WIDTH)²), in s.", count: 2, min: -1e4, max: 1e4);
+    private readonly Option<string?> wavelet = Text(
+        "--wavelet", "NAME|FILE", "The far-field pulse: ricker (default), gabor, kuepper, berlage, or a file of your own.");
     private readonly Option<double?> frequency = Number("--frequency", "HZ", "Of a named wavelet (default 4; 15 for a line under 10 km, 50 under 1 km).", 1e-3, 1e5);
-    private readonly Option<Component[]?> components = Parsed<Component[]?>("--components", "z,r,p", "Vertical, radial or pressure (default z, or z,r in a .csv).", text =>
+    private readonly Option<Component[]?> components = Parsed<Component[]?>(
+        "--components", "z,r,p", "Vertical, radial or pressure (default z, or z,r in a .csv).", text =>
         Array.ConvertAll(text.ToLowerInvariant().Split(','), name => name.Trim() switch
         {
             "z" or "vertical" => Component.Vertical,
@@ -58,7 +62,9 @@ internal sealed class SourceOptions : IOptionSet
         var (name, hz) = (run.Get(wavelet), run.Get(frequency) ?? Recording.DefaultFrequencyHz(lengthKm));
         if (run.Get(gaussian) is [var width, var centre])
         {
-            return name is null && run.Get(frequency) is null ? Wavelet.Gaussian(width, centre) : throw new InputException("--gaussian is a wavelet in itself, so leave out --wavelet and --frequency.");
+            return name is null && run.Get(frequency) is null
+                ? Wavelet.Gaussian(width, centre)
+                : throw new InputException("--gaussian is a wavelet in itself, so leave out --wavelet and --frequency.");
         }
 
         return name?.ToLowerInvariant() switch
@@ -67,7 +73,8 @@ internal sealed class SourceOptions : IOptionSet
             "gabor" => Wavelet.Gabor(hz),
             "kuepper" or "kupper" => Wavelet.Kuepper(hz),
             "berlage" => Wavelet.Berlage(hz),
-            _ when !File.Exists(name) => throw new InputException($"'{name}' is neither a file nor a wavelet. Choose ricker, gabor, kuepper or berlage, or give a table of time_s and amplitude."),
+            _ when !File.Exists(name) => throw new InputException(
+                $"'{name}' is neither a file nor a wavelet. Choose ricker, gabor, kuepper or berlage, or give a table of time_s and amplitude."),
             _ when run.Get(frequency) is not null => throw new InputException("A wavelet from a file has its own frequency, so leave out --frequency."),
             _ => SyntheticFiles.ReadWavelet(name),
         };

@@ -10,15 +10,18 @@ using Moho.Waveforms;
 namespace Moho.Cli.Commands.Synthetics;
 
 internal sealed class SynthCommand() : MohoCommand(
-    CommandGroup.Synthetics, "Compute synthetic seismograms and amplitude curves.", "examples/models/crust.csv --offsets 20:200:10 --frequency 2 --reduce 6 --out result/synthetic.sgy")
+    CommandGroup.Synthetics, "Compute synthetic seismograms and amplitude curves.",
+    "examples/models/crust.csv --offsets 20:200:10 --frequency 2 --reduce 6 --out result/synthetic.sgy")
 {
     private readonly Argument<string> input = Input("MODEL", "A table of flat layers, or a layered model (.json, v.in or a folder with one).");
-    private readonly Option<double[]?> offsets = Numbers("--offsets", "KM,...", "Receivers' distances from the shot, or FROM:TO:STEP; negative to its left.", min: -20_000, max: 20_000);
+    private readonly Option<double[]?> offsets = Numbers(
+        "--offsets", "KM,...", "Receivers' distances from the shot, or FROM:TO:STEP; negative to its left.", min: -20_000, max: 20_000);
     private readonly Option<double?> shot = Number("--shot-x", "KM", "The shot's position in a layered model (default: its left end).");
     private readonly Option<string?> observed = Text("--observed", "FILE", "A recorded gather: take its offsets, and draw and measure it alongside.");
     private readonly SourceOptions source = new();
     private readonly Option<double?> zone = Positive("--zone", "KM", "Fast mode: only P waves returned from this depth or below.", 6400);
-    private readonly Option<double[]?> speeds = Numbers("--phase-velocities", "MIN,MAX", "Fast mode: only waves with these apparent velocities, km/s.", count: 2, min: 1e-3, max: 1e6);
+    private readonly Option<double[]?> speeds = Numbers(
+        "--phase-velocities", "MIN,MAX", "Fast mode: only waves with these apparent velocities, km/s.", count: 2, min: 1e-3, max: 1e6);
     private readonly Option<string?> cover = Text("--receiver-cover", "FILE", "With --zone: the flat layers above it at the receivers.");
     private readonly Option<bool> rays = Flag("--rays", "Use ray theory for flat layers too.");
     private readonly Option<string[]> phases = Repeated("--phase", "P", "The phases to trace, mark and measure (default: all primary P waves). May be repeated.");
@@ -35,7 +38,8 @@ internal sealed class SynthCommand() : MohoCommand(
         var byRays = flat is null || run.Get(rays);
         if (byRays && (run.Get(zone) is not null || run.Get(speeds) is not null || run.Get(cover) is not null || run.Get(peak)))
         {
-            throw new InputException("--zone, --phase-velocities, --receiver-cover and --pmp-peak need the reflectivity method: give a table of flat layers, without --rays.");
+            throw new InputException(
+                "--zone, --phase-velocities, --receiver-cover and --pmp-peak need the reflectivity method: give a table of flat layers, without --rays.");
         }
 
         if (run.Get(peak))
@@ -58,11 +62,13 @@ internal sealed class SynthCommand() : MohoCommand(
         {
             var options = FlatOptions(run, offsetsKm.Max(Math.Abs));
             var names = PhaseNames(run);
-            IEnumerable<(string, double, double)> Times() => Amplitudes.RaysFor(flat!, options).Arrivals(offsetsKm, names).Select(arrival => (arrival.Phase, arrival.OffsetKm, arrival.TimeS));
+            IEnumerable<(string, double, double)> Times() =>
+                Amplitudes.RaysFor(flat!, options).Arrivals(offsetsKm, names).Select(arrival => (arrival.Phase, arrival.OffsetKm, arrival.TimeS));
 
             // A misspelt phase is reported before the long part.
             var times = names.Count > 0 ? Times().ToList() : null;
-            output.Save(run, "reflectivity", Reflectivity.Compute(flat!, offsetsKm, options, run.Progress, run.Cancellation), options, () => times ?? Times(), names.Count > 0, recorded);
+            var gather = Reflectivity.Compute(flat!, offsetsKm, options, run.Progress, run.Cancellation);
+            output.Save(run, "reflectivity", gather, options, () => times ?? Times(), names.Count > 0, recorded);
         }
     }
 
@@ -88,9 +94,10 @@ internal sealed class SynthCommand() : MohoCommand(
 
         // A recorded gather says where each trace was shot, so a station's gather keeps its many shots.
         double ShotXKm(int trace) => isFlat ? 0 : run.Get(shot) ?? recorded?.Traces[run.Get(offsets) is null ? trace : 0].ShotXKm ?? model.XMinKm;
-        var result = RaySynthetics.Compute(model, [.. offsetsKm.Select((offset, i) => RaySynthetics.Place(model, ShotXKm(i), ShotXKm(i) + offset, options))], options, run.Progress, run.Cancellation);
-        run.Json(new { arrivals = result.Arrivals.Select(arrival => new { phase = arrival.Phase, offset_km = arrival.OffsetKm, time_s = arrival.TimeS, rough = arrival.IsRough }) });
-        output.Save(run, "ray theory", result.Gather, options, () => result.Arrivals.Select(arrival => (arrival.Phase, arrival.OffsetKm, arrival.TimeS)), chosen.Count > 0, recorded);
+        var pairs = offsetsKm.Select((offset, i) => RaySynthetics.Place(model, ShotXKm(i), ShotXKm(i) + offset, options)).ToList();
+        var (gather, arrivals) = RaySynthetics.Compute(model, pairs, options, run.Progress, run.Cancellation);
+        run.Json(new { arrivals = arrivals.Select(ray => new { phase = ray.Phase, offset_km = ray.OffsetKm, time_s = ray.TimeS, rough = ray.IsRough }) });
+        output.Save(run, "ray theory", gather, options, () => arrivals.Select(ray => (ray.Phase, ray.OffsetKm, ray.TimeS)), chosen.Count > 0, recorded);
     }
 
     // Of several components the vertical is taken.
@@ -100,7 +107,8 @@ internal sealed class SynthCommand() : MohoCommand(
         run.Warn(gather.Warnings);
         var traces = gather.Traces.GroupBy(trace => trace.Channel).MaxBy(channel => channel.Key is [.., 'Z' or 'z'])!.ToList();
         return !gather.HasOffsets ? throw new InputException("the traces have no offsets in their headers. Add the geometry with 'moho process' first.", path)
-            : traces.DistinctBy(trace => trace.OffsetKm).Count() <= traces.Count / 2 ? throw new InputException("the file holds several gathers. Take out one shot or station with 'moho process' first.", path)
+            : traces.DistinctBy(trace => trace.OffsetKm).Count() <= traces.Count / 2
+                ? throw new InputException("the file holds several gathers. Take out one shot or station with 'moho process' first.", path)
             : gather with { Traces = traces };
     }
 }

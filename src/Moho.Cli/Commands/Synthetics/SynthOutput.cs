@@ -15,10 +15,13 @@ namespace Moho.Cli.Commands.Synthetics;
 internal sealed class SynthOutput : IOptionSet
 {
     private readonly Option<string?> file = Parsed<string?>("--out", "FILE", "File for the traces (.sgy, .su, .sac or .csv).", path =>
-        Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".sgy" or ".segy" or ".su" or ".sac" ? path : throw new InputException("the name must end in .sgy, .su, .sac or .csv."));
+        Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".sgy" or ".segy" or ".su" or ".sac"
+            ? path
+            : throw new InputException("the name must end in .sgy, .su, .sac or .csv."));
     private readonly Option<string?> amplitudes = Text("--amplitudes", "FILE", "Measure each phase against distance, into this CSV and the figure.");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the section");
-    private readonly Option<SectionAmplitude?> scaling = Choice<SectionAmplitude>("--amplitude", "Scaling in the figure (default: true, which is one scale times range; equalised at sea).");
+    private readonly Option<SectionAmplitude?> scaling = Choice<SectionAmplitude>(
+        "--amplitude", "Scaling in the figure (default: true, which is one scale times range; equalised at sea).");
 
     public string?[] Paths(CommandRun run) => [run.Get(file), run.Get(amplitudes), run.Get(figure)];
 
@@ -26,12 +29,21 @@ internal sealed class SynthOutput : IOptionSet
 
     /// <param name="rayTimes">Asked for only if a figure or amplitudes are wanted.</param>
     public void Save(
-        CommandRun run, string method, Gather gather, SyntheticOptions options, Func<IEnumerable<(string Phase, double OffsetKm, double TimeS)>> rayTimes, bool hasChosenPhases, Gather? observed)
+        CommandRun run, string method, Gather gather, SyntheticOptions options,
+            Func<IEnumerable<(string Phase, double OffsetKm, double TimeS)>> rayTimes, bool hasChosenPhases, Gather? observed)
     {
         var first = gather.Traces[0];
         run.Warn(gather.Warnings);
         run.Line($"{Prose.Count(gather.Traces.Count, "trace")} of {first.Samples.Length:N0} samples at {first.IntervalS} s, by {method}.");
-        run.Json(new { method, traces = gather.Traces.Count, samples = first.Samples.Length, interval_s = first.IntervalS, file = run.Get(file), peaks = gather.Traces.Select(Peak) });
+        run.Json(new
+        {
+            method,
+            traces = gather.Traces.Count,
+            samples = first.Samples.Length,
+            interval_s = first.IntervalS,
+            file = run.Get(file),
+            peaks = gather.Traces.Select(Peak)
+        });
         if (run.Get(file) is { } path)
         {
             if (IsTable(run))
@@ -74,8 +86,11 @@ internal sealed class SynthOutput : IOptionSet
     }
 
     // Phases that have only a layer's number would crowd a crustal section.
-    private static List<(string Phase, double OffsetKm, double TimeS)> Familiar(List<(string Phase, double OffsetKm, double TimeS)> arrivals, bool hasChosenPhases) =>
-        !hasChosenPhases && arrivals.Exists(arrival => arrival.Phase is "PmP" or "Pn") ? arrivals.FindAll(arrival => !arrival.Phase.Any(char.IsAsciiDigit)) : arrivals;
+    private static List<(string Phase, double OffsetKm, double TimeS)> Familiar(
+        List<(string Phase, double OffsetKm, double TimeS)> arrivals, bool hasChosenPhases) =>
+        !hasChosenPhases && arrivals.Exists(arrival => arrival.Phase is "PmP" or "Pn")
+            ? arrivals.FindAll(arrival => !arrival.Phase.Any(char.IsAsciiDigit))
+            : arrivals;
 
     private static object Peak(Trace trace) => new { channel = trace.Channel, offset_km = trace.OffsetKm, peak = Signal.Peak(trace.Samples) };
 
@@ -86,7 +101,15 @@ internal sealed class SynthOutput : IOptionSet
         var rows = made.Select(point => (Kind: "synthetic", Point: point)).Concat(seen.Select(point => (Kind: "observed", Point: point))).ToList();
         run.Json(new
         {
-            amplitudes = rows.Select(row => new { kind = row.Kind, phase = row.Point.Phase, offset_km = row.Point.OffsetKm, time_s = row.Point.TimeS, amplitude = row.Point.Amplitude, mixed = row.Point.IsMixed }),
+            amplitudes = rows.Select(row => new
+            {
+                kind = row.Kind,
+                phase = row.Point.Phase,
+                offset_km = row.Point.OffsetKm,
+                time_s = row.Point.TimeS,
+                amplitude = row.Point.Amplitude,
+                mixed = row.Point.IsMixed
+            }),
         });
         if (path is not null)
         {
@@ -99,7 +122,8 @@ internal sealed class SynthOutput : IOptionSet
     private void Compare(CommandRun run, Gather gather, SyntheticOptions options, List<(string Phase, double OffsetKm, double TimeS)> arrivals, Gather? observed)
     {
         var first = gather.Traces[0];
-        IReadOnlyList<PhaseAmplitude> Measure(IEnumerable<Trace>? traces) => traces is null || run.Get(amplitudes) is null ? [] : Amplitudes.Curves(new([.. traces]), arrivals, options.Wavelet!);
+        IReadOnlyList<PhaseAmplitude> Measure(IEnumerable<Trace>? traces) =>
+            traces is null || run.Get(amplitudes) is null ? [] : Amplitudes.Curves(new([.. traces]), arrivals, options.Wavelet!);
         IReadOnlyList<PhaseAmplitude> made = Measure(gather.Traces.Where(trace => trace.Channel == first.Channel)), seen = Measure(observed?.Traces);
         if (run.Get(amplitudes) is { } path)
         {
@@ -116,6 +140,7 @@ internal sealed class SynthOutput : IOptionSet
             Amplitude = run.Get(scaling) ?? (arrivals.Exists(arrival => arrival.Phase == "Pw") ? SectionAmplitude.Equalised : SectionAmplitude.True),
             Curves = SyntheticFigures.Curves(gather, arrivals),
         };
-        run.SaveFigure(run.Get(figure), () => SyntheticFigures.Sections(gather, section, observed) is var drawn && made.Count > 0 ? SyntheticFigures.WithAmplitudes(drawn, made, seen, UnitOf(options)) : drawn);
+        run.SaveFigure(run.Get(figure), () => SyntheticFigures.Sections(gather, section, observed) is var drawn
+            && made.Count > 0 ? SyntheticFigures.WithAmplitudes(drawn, made, seen, UnitOf(options)) : drawn);
     }
 }

@@ -10,7 +10,9 @@ internal static class FlatSection
         var layers = model.Layers.Select((layer, i) =>
         {
             var ratio = Math.Pow(layer.VsOrDefault / layer.VpKmS, 2);
-            return new Layer2D(NodeLine.Constant(model.TopDepthsKm[i]), NodeLine.Constant(layer.VpKmS), layer.VpBottomKmS is { } bottom ? NodeLine.Constant(bottom) : null)
+            return new Layer2D(NodeLine.Constant(model.TopDepthsKm[i]), NodeLine.Constant(layer.VpKmS), layer.VpBottomKmS is { } bottom
+                ? NodeLine.Constant(bottom)
+                : null)
             {
                 PoissonRatio = (0.5 - ratio) / (1 - ratio),
                 DensityGCm3 = layer.DensityGCm3,

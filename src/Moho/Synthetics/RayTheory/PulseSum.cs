@@ -22,9 +22,12 @@ internal sealed class PulseSum
         var dominantHz = recording.Wavelet.DominantHz;
         marginS = Math.Max(-recording.Wavelet.StartS, 0) + Math.Max(recording.Wavelet.EndS, 0) + 12 / dominantHz;
         var samples = recording.Samples + 2 * marginS / recording.IntervalS;
-        length = samples <= 4 * Recording.MaxSamples ? Fourier.Length((int)samples) : throw new InputException("The wavelet is too long for so short an interval. Lengthen the interval.");
+        length = samples <= 4 * Recording.MaxSamples
+            ? Fourier.Length((int)samples)
+            : throw new InputException("The wavelet is too long for so short an interval. Lengthen the interval.");
         omegaStep = 2 * Math.PI / (length * recording.IntervalS);
-        var omegas = Enumerable.Range(0, Math.Min(length / 2, (int)(2 * Math.PI * recording.TopHz / omegaStep) + 1)).Select(n => new Complex(Math.Max(n, 1e-9) * omegaStep, 0)).ToArray();
+        var omegas = Enumerable.Range(0, Math.Min(length / 2, (int)(2 * Math.PI * recording.TopHz / omegaStep) + 1))
+            .Select(n => new Complex(Math.Max(n, 1e-9) * omegaStep, 0)).ToArray();
         wavelet = Array.ConvertAll(omegas, omega => recording.RateSpectrum(omega) / recording.IntervalS);
         attenuation = Array.ConvertAll(omegas, omega => Complex.ImaginaryOne * omega * Medium.Dispersion(omega, referenceHz));
         integral = Array.ConvertAll(omegas, omega => 1 / (Complex.ImaginaryOne * omega + 0.2 * Math.PI * dominantHz));

@@ -49,9 +49,12 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
             size *= Coefficient(meeting);
         }
 
-        var tStar = path.Points.Skip(1).Select((point, i) => (point.TimeS - path.Points[i].TimeS) / (point.IsS ? model.Layers[point.Layer].Qs : model.Layers[point.Layer].Qp) ?? 0).Sum();
+        var tStar = path.Points.Skip(1)
+            .Select((point, i) => (point.TimeS - path.Points[i].TimeS) / (point.IsS ? model.Layers[point.Layer].Qs : model.Layers[point.Layer].Qp) ?? 0).Sum();
         var pulses = Received(receiver, last).Select(pulse => pulse.Times(size) with { TStarS = tStar, IsIntegrated = IsHeadWave }).ToList();
-        return hasSourceGhost && SourceGhost(source) is var (delayS, strength) ? pulses.Concat(pulses.Select(pulse => pulse.Times(strength) with { TimeS = pulse.TimeS + delayS })) : pulses;
+        return hasSourceGhost && SourceGhost(source) is var (delayS, strength)
+            ? pulses.Concat(pulses.Select(pulse => pulse.Times(strength) with { TimeS = pulse.TimeS + delayS }))
+            : pulses;
     }
 
     private static Pulse FreeField(double timeS, double directionRad, Medium medium, bool isS)
@@ -97,7 +100,8 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
     private Complex HeadWave(double sourceKmS)
     {
         const double Grazing = 1e-3;
-        RayEvent start = path.Events.First(meeting => meeting.Kind == RayEventKind.HeadWaveStart), end = path.Events.First(meeting => meeting.Kind == RayEventKind.HeadWaveEnd);
+        RayEvent start = path.Events.First(meeting => meeting.Kind == RayEventKind.HeadWaveStart),
+            end = path.Events.First(meeting => meeting.Kind == RayEventKind.HeadWaveEnd);
         RayPoint entry = path.Points[start.Point], exit = path.Points[end.Point];
         Medium first = MediumAt(entry, start.FarLayer), last = MediumAt(exit, end.Layer);
         double Slowness(Medium refractor) => Math.Sqrt(1 - Grazing * Grazing) / refractor.VelocityOf(start.LeavesAsS);
@@ -110,7 +114,8 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
         var runKm = Length(start.Point, end.Point);
         var fresnelKm = Math.Sqrt(2 * Math.Max(arrival.VelocityIntegralKm2S - runKm / p, 0) / omega) / Math.Max(Math.Cos(start.IncidenceRad), 0.01);
         var obliquity = Math.Sqrt(Math.Max(Math.Abs(Math.Cos(path.TakeOffRad) * Math.Cos(path.EmergenceRad)), 0.01));
-        return coupling / (2 * Grazing) * sourceKmS / (obliquity * Math.Sqrt(p * arrival.VelocityIntegralKm2S) * Math.Pow(double.Hypot(runKm, Math.Max(fresnelKm, 1 / (p * omega))), 1.5));
+        return coupling / (2 * Grazing) * sourceKmS
+            / (obliquity * Math.Sqrt(p * arrival.VelocityIntegralKm2S) * Math.Pow(double.Hypot(runKm, Math.Max(fresnelKm, 1 / (p * omega))), 1.5));
     }
 
     private Complex Coefficient(RayEvent meeting)
@@ -120,12 +125,14 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
         var isReflected = meeting.Kind == RayEventKind.Reflection;
 
         // Above the model is air; under its base is nothing known, so nothing reflects.
-        var far = meeting.FarLayer >= 0 ? MediumAt(point, meeting.FarLayer) : Math.Abs(point.DepthKm - model.Base.At(point.XKm)) < Math.Abs(point.DepthKm - model.Boundary(0).At(point.XKm)) ? near : null;
+        var far = meeting.FarLayer >= 0 ? MediumAt(point, meeting.FarLayer)
+            : Math.Abs(point.DepthKm - model.Base.At(point.XKm)) < Math.Abs(point.DepthKm - model.Boundary(0).At(point.XKm)) ? near : null;
         var slowness = Math.Sin(meeting.IncidenceRad) / near.VelocityOf(meeting.ArrivesAsS);
 
         // The normal lies on one side or other of the arriving ray: the side for which the leaving ray obeys Snell's law.
         var (arriving, leaving) = meeting.Directions;
-        double Mismatch(int sense) => Math.Abs(Math.Sin(leaving - arriving + sense * meeting.IncidenceRad) - sense * slowness * (isReflected ? near : far!).VelocityOf(meeting.LeavesAsS));
+        double Mismatch(int sense) =>
+            Math.Abs(Math.Sin(leaving - arriving + sense * meeting.IncidenceRad) - sense * slowness * (isReflected ? near : far!).VelocityOf(meeting.LeavesAsS));
         var boundary = new Zoeppritz(near, far, Mismatch(1) <= Mismatch(-1) ? slowness : -slowness);
         return isReflected ? boundary.Reflection(meeting.ArrivesAsS, meeting.LeavesAsS) : boundary.Transmission(meeting.ArrivesAsS, meeting.LeavesAsS);
     }
@@ -136,7 +143,8 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
         var nearKm = 1e-4 * (model.XMaxKm - model.XMinKm);
         var belowTopKm = receiver.DepthKm - model.Boundary(0).At(receiver.XKm);
         double toTop = Math.Abs(End.DepthKm - model.Boundary(End.Layer).At(End.XKm)), toBottom = Math.Abs(End.DepthKm - model.Boundary(End.Layer + 1).At(End.XKm));
-        var isAfloat = medium.IsFluid && belowTopKm > 0 && Math.Abs(receiver.DepthKm - model.Boundary(End.Layer + 1).At(receiver.XKm)) > Math.Min(nearKm, belowTopKm / 10);
+        var isAfloat = medium.IsFluid && belowTopKm > 0
+            && Math.Abs(receiver.DepthKm - model.Boundary(End.Layer + 1).At(receiver.XKm)) > Math.Min(nearKm, belowTopKm / 10);
         if (!isAfloat && Math.Min(toTop, toBottom) <= nearKm)
         {
             return [OnBoundary(direction, medium, isTop: toTop < toBottom)];
@@ -154,11 +162,13 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
         var step = 1e-6 * (model.XMaxKm - model.XMinKm);
         var normal = (isTop ? Math.PI : 0) - Math.Atan((line.At(End.XKm + step) - line.At(End.XKm - step)) / (2 * step));
         var beyond = isTop ? Enumerable.Range(0, End.Layer).Reverse() : Enumerable.Range(End.Layer + 1, model.Layers.Count - End.Layer - 1);
-        var far = beyond.Where(layer => model.Boundary(layer + 1).At(End.XKm) - model.Boundary(layer).At(End.XKm) > step).Select(layer => MediumAt(End, layer)).FirstOrDefault(isTop ? null : medium);
+        var far = beyond.Where(layer => model.Boundary(layer + 1).At(End.XKm) - model.Boundary(layer).At(End.XKm) > step)
+            .Select(layer => MediumAt(End, layer)).FirstOrDefault(isTop ? null : medium);
 
         // A grazing wave and its reflection cancel. What is left is taken to arrive at the edge of its Fresnel zone.
         var steepest = Math.Sqrt(1 - 1 / (1 + Radians));
-        var (along, across, pressure) = new Zoeppritz(medium, far, Math.Clamp(Math.Sin(directionRad - normal), -steepest, steepest) / medium.VelocityOf(End.IsS)).Motion(End.IsS);
+        var (along, across, pressure) = new Zoeppritz(
+            medium, far, Math.Clamp(Math.Sin(directionRad - normal), -steepest, steepest) / medium.VelocityOf(End.IsS)).Motion(End.IsS);
         var (sin, cos) = Math.SinCos(normal);
         return new(arrival.TimeS, along * sin - across * cos, along * cos + across * sin, 1e6 * pressure);
     }
@@ -168,6 +178,8 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
     {
         var depthKm = Math.Max(0, path.Points[0].DepthKm - model.Boundary(0).At(path.Points[0].XKm));
         var (sin, cos) = Math.SinCos(path.TakeOffRad);
-        return cos > 0 && depthKm < 0.05 * LengthKm ? (2 * depthKm * cos / source.VpKmS, new Zoeppritz(source, null, sin / source.VpKmS).Reflection(false, false)) : null;
+        return cos > 0 && depthKm < 0.05 * LengthKm
+            ? (2 * depthKm * cos / source.VpKmS, new Zoeppritz(source, null, sin / source.VpKmS).Reflection(false, false))
+            : null;
     }
 }

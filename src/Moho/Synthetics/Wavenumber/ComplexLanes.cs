@@ -74,9 +74,12 @@ internal readonly struct ComplexLanes(Lanes re, Lanes im)
         Lanes x = exponent - (doublings - rounder) * 0.6931471805599453, y = angle - (halfTurns - rounder) * Math.PI;
         var square = y * y;
 
-        var growth = Horner(x, Horner(x, Horner(x, new(1.0 / 479001600), 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320), 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24), 1.0 / 6, 0.5, 1, 1);
-        var cos = Horner(square, Horner(square, square * (-1 / 6402373705728000.0) + new Lanes(1 / 20922789888000.0), -1 / 87178291200.0, 1.0 / 479001600, -1.0 / 3628800, 1.0 / 40320), -1.0 / 720, 1.0 / 24, -0.5, 1);
-        var sin = Horner(square, Horner(square, square * (-1 / 121645100408832000.0) + new Lanes(1 / 355687428096000.0), -1 / 1307674368000.0, 1 / 6227020800.0, -1.0 / 39916800, 1.0 / 362880), -1.0 / 5040, 1.0 / 120, -1.0 / 6, 1);
+        var growth = Horner(x, Horner(x, Horner(x, new(1.0 / 479001600), 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320),
+            1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24), 1.0 / 6, 0.5, 1, 1);
+        var cos = Horner(square, Horner(square, square * (-1 / 6402373705728000.0) + new Lanes(1 / 20922789888000.0),
+            -1 / 87178291200.0, 1.0 / 479001600, -1.0 / 3628800, 1.0 / 40320), -1.0 / 720, 1.0 / 24, -0.5, 1);
+        var sin = Horner(square, Horner(square, square * (-1 / 121645100408832000.0) + new Lanes(1 / 355687428096000.0),
+            -1 / 1307674368000.0, 1 / 6227020800.0, -1.0 / 39916800, 1.0 / 362880), -1.0 / 5040, 1.0 / 120, -1.0 / 6, 1);
         var size = Vector.AsVectorDouble((Vector.AsVectorInt64(growth) + (Vector.AsVectorInt64(doublings) << 52)) ^ (Vector.AsVectorInt64(halfTurns) << 63));
         return new(size * cos, size * sin * y);
     }

@@ -125,9 +125,12 @@ internal sealed class ReflectivityPlan
         {
             _ when sourceDepthKm is < 0 or > 6400 || receiverDepthKm is < 0 or > 6400 => "Depths are in km below the top of the model, from 0 to 6400.",
             _ when sourceDepthKm == 0 && model.Layers[0].IsFluid => "A charge at the very surface of water sends out nothing. Give it a depth.",
-            { ZoneTopKm: null } when offsetsKm.Any(x => double.Hypot(x, sourceDepthKm - receiverDepthKm) < 1e-6) => "A receiver lies on the source. Leave out offset 0, or bury the source.",
-            { ZoneTopKm: { } top } when !(top > Math.Max(sourceDepthKm, receiverDepthKm) + 1e-8) => "The reflecting zone must start below both the source and the receivers.",
-            { ZoneTopKm: { } top } when top > model.TopDepthsKm[^1] + 1e-9 => $"Nothing reflects below {model.TopDepthsKm[^1]:G4} km, where the half-space starts. Start the reflecting zone higher.",
+            { ZoneTopKm: null } when offsetsKm.Any(x => double.Hypot(x, sourceDepthKm - receiverDepthKm) < 1e-6) =>
+                "A receiver lies on the source. Leave out offset 0, or bury the source.",
+            { ZoneTopKm: { } top } when !(top > Math.Max(sourceDepthKm, receiverDepthKm) + 1e-8) =>
+                "The reflecting zone must start below both the source and the receivers.",
+            { ZoneTopKm: { } top } when top > model.TopDepthsKm[^1] + 1e-9 =>
+                $"Nothing reflects below {model.TopDepthsKm[^1]:G4} km, where the half-space starts. Start the reflecting zone higher.",
             { ZoneTopKm: null, ReceiverCover: not null } => "A different cover at the receivers needs the depth at which the reflecting zone starts.",
             { PhaseVelocities: var (min, max) } when !(min > 0 && max > min) => "Give the phase velocities as a lower and a higher one, both above zero.",
             _ => null,

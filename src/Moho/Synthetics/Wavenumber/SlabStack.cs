@@ -67,7 +67,9 @@ internal static class SlabStack
     private static int StepCount(Layer1D layer, double frequencyHz, bool resolvesShear)
     {
         var isSolid = layer.VsOrDefault + layer.VsBase > 0;
-        var change = Math.Max(Math.Abs(Math.Log(layer.VpBase / layer.VpKmS)), isSolid ? 2 * Math.Abs(layer.VsBase - layer.VsOrDefault) / (layer.VsBase + layer.VsOrDefault) : 0);
+        var change = Math.Max(Math.Abs(Math.Log(layer.VpBase / layer.VpKmS)), isSolid
+            ? 2 * Math.Abs(layer.VsBase - layer.VsOrDefault) / (layer.VsBase + layer.VsOrDefault)
+            : 0);
         var velocity = resolvesShear && isSolid ? (layer.VsOrDefault + layer.VsBase) / 2 : (layer.VpKmS + layer.VpBase) / 2;
         var byWavelength = 2.5 * layer.ThicknessKm * frequencyHz / velocity;
         return (int)Math.Max(1, Math.Ceiling(Math.Clamp(byWavelength, change / 0.03, change / 0.001)));

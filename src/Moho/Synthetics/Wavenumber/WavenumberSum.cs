@@ -17,7 +17,9 @@ internal sealed record WavenumberRange(double Step, double Slowness, double Fade
 
     /// <summary>One beyond the last sample; not rounded, since an absurd request may overflow.</summary>
     public double End(double omega) =>
-        HankelWeights.Inner + 1 + Math.Min(omega * Slowness + Fade, Window is var (low, high) ? omega * (high + Skirt * (high - low)) : double.PositiveInfinity) / Step;
+        HankelWeights.Inner + 1 + Math.Min(omega * Slowness + Fade, Window is var (low, high)
+            ? omega * (high + Skirt * (high - low))
+            : double.PositiveInfinity) / Step;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(double k, double omega) => k <= omega * Slowness && Window is null ? 1 : Tapered(k, omega);
