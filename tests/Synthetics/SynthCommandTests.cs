@@ -15,8 +15,8 @@ public sealed class SynthCommandTests : IDisposable
     [Fact]
     public void A_table_has_the_layout_and_values_of_the_reference()
     {
-        MohoRun.Json(["synth", Crust, .. "--offsets 40,60 --source-depth 1 --moment 1e15 --gaussian "
-            + "0.125,0.5 --dt 0.0625 --samples 200 --reduce 8 --start -2 --out".Split(' '), scratch["out.csv"]]);
+        const string Settings = "--offsets 40,60 --source-depth 1 --moment 1e15 --gaussian 0.125,0.5 --dt 0.0625 --samples 200 --reduce 8 --start -2";
+        MohoRun.Json(["synth", Crust, .. Settings.Split(' '), "--out", scratch["out.csv"]]);
         Assert.Equal("reduced_time_s,z_40,z_60,r_40,r_60", File.ReadLines(scratch["out.csv"]).First());
         var (made, reference) = (Repository.Rows(scratch["out.csv"]), Repository.Rows(Repository.Data("reflectivity/one_layer.csv")));
         Assert.Equal(200, made.Count);
