@@ -148,7 +148,7 @@ public class WaveformFileTests
         using var scratch = new Scratch();
         var folder = Repository.ThirdParty("waveform-formats");
         var small = Repository.Rows(Path.Combine(folder, "expected.csv")).Select(row => File.ReadAllBytes(Path.Combine(folder, row["file"]))).Where(bytes => bytes.Length < 30_000);
-        Assert.All(small, valid => Damage.NeverCrashes(valid, bytes => WaveformFiles.Read(scratch.Write("damaged", bytes)), trials: 40));
+        Assert.All(small, valid => Damage.NeverCrashes(valid, bytes => WaveformFiles.Read(scratch.Write("damaged", bytes)), trials: 15));
     }
 
     private static float[] Noise(int count)

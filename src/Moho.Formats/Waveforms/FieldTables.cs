@@ -19,7 +19,7 @@ internal static class FieldTables
     private static readonly Column X = new("x_m", Units.Length, "position chainage distance") { IsRequired = true };
     private static readonly Column Elevation = new("elevation_m", Units.Length, "elev height altitude z") { IsRequired = true };
     private static readonly Column Phase = new("phase");
-    private static readonly Column Calculated = new("calculated_s", Units.Time, "calculated_time predicted model_time computed time") { IsRequired = true };
+    private static readonly Column Calculated = new("computed_s", Units.Time, "calculated calculated_time predicted model_time time") { IsRequired = true };
 
     /// <summary>A model's times from shots to stations, as picks with no range.</summary>
     public static List<Pick> ReadCalculatedTimes(string path)

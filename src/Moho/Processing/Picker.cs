@@ -150,8 +150,8 @@ public static class Picker
 
     private static double OnsetNear(PickTrace trace, double timeS)
     {
-        var roughS = Interpolation.Spaced(timeS - trace.PeriodS, timeS + trace.PeriodS, 17).MaxBy(time => trace.PowerRatio(time, 4));
-        return Math.Clamp(ChangePoint.Near(trace, roughS, 3, 0.75).Best(timeS - 1.5 * trace.PeriodS), trace.Source.FirstSampleS, trace.Source.LastSampleS);
+        var roughS = Interpolation.Spaced(timeS - trace.PeriodS, timeS + trace.PeriodS, 17).MaxBy(time => trace.OnsetRatio(time, 4));
+        return Math.Clamp(ChangePoint.Near(trace, roughS, 3, 0.75).Best(roughS - 0.75 * trace.PeriodS), trace.Source.FirstSampleS, trace.Source.LastSampleS);
     }
 
     private static double ExtremeNear(Trace trace, double timeS, double periodS, int sign)

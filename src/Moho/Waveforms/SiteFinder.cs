@@ -84,9 +84,16 @@ internal sealed class SiteFinder(IReadOnlyList<Trace> traces, SiteKind kind, IRe
         return site with { XKm = usesPositions && site.EastingKm is null && site.Latitude is null ? xKm : null };
     }
 
-    /// <summary>The files' names where each site has its own file, and otherwise numbers in order of position.</summary>
+    /// <summary>Shots keep their names, with a suffix where a few repeat. Otherwise the files' names if each site has its own file, or numbers in order of position.</summary>
     private List<string> Invent(List<List<int>> groups, Site[] stated)
     {
+        var given = groups.ConvertAll(group => stated[group[0]].Id);
+        if (kind == SiteKind.Shot && given.TrueForAll(name => name.Length > 0) && given.Distinct().Count() > 0.6 * groups.Count)
+        {
+            var uses = new Dictionary<string, int>();
+            return given.ConvertAll(name => (uses[name] = uses.GetValueOrDefault(name) + 1) == 1 ? name : $"{name}~{uses[name]}");
+        }
+
         var stems = groups.ConvertAll(group => group.All(i => traces[i].File == traces[group[0]].File) ? Path.GetFileNameWithoutExtension(traces[group[0]].File) ?? "" : "");
         if (stems.All(stem => stem.Length > 0) && stems.Distinct().Count() == groups.Count)
         {

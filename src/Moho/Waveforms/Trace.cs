@@ -22,7 +22,7 @@ public sealed record Trace(float[] Samples, double IntervalS)
     public string? Channel { get; init; }
 
     /// <summary>Distance from shot to station, negative when the station lies at the smaller position.</summary>
-    public double? OffsetKm { get => field ?? StationXKm - ShotXKm; init; }
+    public double? OffsetKm { get => field ?? (StationXKm - ShotXKm is { } km ? Math.Round(km, 10) : null); init; }
 
     public double? ShotXKm { get => field ?? ShotSite?.XKm; init; }
 

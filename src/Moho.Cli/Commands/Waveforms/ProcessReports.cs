@@ -44,7 +44,7 @@ internal sealed class ProcessReports(CommandRun run, string? folder)
         foreach (var gather in gathers)
         {
             var arrivals = Processing.Semblance.Scan(gather, options, run.Cancellation);
-            run.Line($"Semblance of {gather.Name ?? "the gather"}: {Prose.Count(arrivals.Count, "coherent arrival")}; the strongest in each group follow.");
+            run.Line($"Semblance of {gather.Name ?? "the gather"}: {Prose.Count(arrivals.Count, "coherent arrival")}; the most coherent in each group follow.");
             run.Table("Offset (km)|Time (s)|Velocity (km/s)|Resolution (km/s)|Semblance", arrivals.GroupBy(arrival => arrival.OffsetKm).Select(group => group.MaxBy(arrival => arrival.Semblance)!)
                 .Select(a => new[] { $"{a.OffsetKm:0.000}", $"{a.TimeS:0.000}", $"{a.VelocityKmS:0.00}", $"{a.ResolutionKmS:0.00}", $"{a.Semblance:0.00}" }));
             measurements.Add(new

@@ -94,8 +94,10 @@ internal sealed class FirstBreakSearch
 
             // A burst of noise on one or two traces must not pass for an earlier arrival.
             var doubted = along.OrderByDescending(cell => cell.Row.Evidence[cell.Index]).Take(replaces ? 2 : start > 0 && hasRanges && side.Count > 3 ? 1 : 0).ToList();
-            if (doubted.Sum(cell => Math.Max(cell.Row.Evidence[cell.Index] - 2, 0)) >= margin)
+            var isCrosstalk = IsCrosstalk(start, ridge, cellS);
+            if (isCrosstalk || doubted.Sum(cell => Math.Max(cell.Row.Evidence[cell.Index] - 2, 0)) >= margin)
             {
+                doubted = isCrosstalk ? along : doubted;
                 var reach = (int)(1.5 * periodS / cellS);
                 doubted.ForEach(cell => cell.Row.Evidence.AsSpan(Math.Max(cell.Index - reach, 0)..Math.Min(cell.Index + reach + 1, cell.Row.Length)).Fill(-1));
                 continue;
@@ -111,6 +113,15 @@ internal sealed class FirstBreakSearch
 
             ExtendToCrossover(start, along.Count);
         }
+    }
+
+    /// <summary>The firing circuit, or a filter starting up, marks every trace alike just after the shot; no wave is so fast.</summary>
+    private bool IsCrosstalk(int start, Ridge ridge, double cellS)
+    {
+        var timesS = ridge.Cells.Select((cell, k) => cell * cellS + side[start + k].DelayS).ToList();
+        var spanKm = side[start + timesS.Count - 1].X - side[start].X;
+        return timesS.Count >= 4 && timesS.Max() < 10 * periodS && Math.Abs(timesS[^1] - timesS[0]) < Math.Max(spanKm * leastSlowness ?? -1, periodS / 2) && leastSlowness is not null
+            && (timesS.Max() < periodS || timesS[^1] < 3 * side[start + timesS.Count - 1].X * leastSlowness);
     }
 
     /// <summary>Just past a crossover the new first arrival is too close to the old one to be found apart from it, so its line is carried back.</summary>
@@ -138,26 +149,38 @@ internal sealed class FirstBreakSearch
     private List<Onset> WithoutLateRuns(IEnumerable<Onset> onsets)
     {
         var kept = new List<Onset>();
+        var lateRuns = new HashSet<int>();
         foreach (var onset in onsets)
         {
             var gap = kept.Count > 0 ? Math.Abs(onset.X - kept[^1].X) : 0;
             if (kept.Count >= 3 && (onset.Run != kept[^1].Run || gap > 2.5 * spacing))
             {
-                // The last ridge gives the slope better than the few of its picks that could be seen.
-                var tail = guides.OfType<Onset>().Where(guide => guide.Run == kept[^1].Run).OrderBy(guide => Math.Abs(guide.X - onset.X)).Take(Math.Clamp((int)(kept[^1].X / spacing / 5), 4, 30)).ToList();
-                var slope = Onset.Line(tail.Count >= 4 ? tail : kept[Math.Max(kept.Count - 8, 0)..], onset.X).Slope;
+                var slope = SlopeNear(kept[^1]) ?? Onset.Line(kept[Math.Max(kept.Count - 8, 0)..], onset.X).Slope;
                 var expectedS = Statistics.Median(kept[^3..].Select(last => last.LevelS + slope * (onset.X - last.X)));
                 var scale = leastSlowness is not null ? Math.Abs(slope) : Math.Abs(slope) + 0.25 * slopesS.High;
-                var isLouder = onset.X > kept[^1].X && onset.SignalToNoise > 2 * kept[^3..].Max(last => last.SignalToNoise);
-                if (onset.LevelS - expectedS > (isLouder ? 0.5 : 1) * (2 * periodS + scale * (0.1 * gap + 0.3 * Math.Min(gap, spacing))))
+                var isOutward = onset.X > kept[^1].X;
+                var isLouder = isOutward && onset.SignalToNoise > 2 * kept[^3..].Max(last => last.SignalToNoise);
+
+                // A run that was late can become first only by overtaking.
+                var staysLate = isOutward && leastSlowness is not null && lateRuns.Contains(onset.Run) && gap > 0.1 * onset.X && !(SlopeNear(onset) < 0.85 * slope);
+                if (staysLate || onset.LevelS - expectedS > (isLouder ? 0.5 : 1) * (2 * periodS + scale * (0.1 * gap + 0.3 * Math.Min(gap, spacing))))
                 {
+                    lateRuns.Add(onset.Run);
                     continue;
                 }
             }
 
+            lateRuns.Clear();
             kept.Add(onset);
         }
 
         return kept;
+    }
+
+    /// <summary>Of an onset's ridge, over a fifth of its range; a ridge gives it better than the few of its picks that can be seen.</summary>
+    private double? SlopeNear(Onset onset)
+    {
+        var near = guides.OfType<Onset>().Where(guide => guide.Run == onset.Run).OrderBy(guide => Math.Abs(guide.X - onset.X)).Take((int)Math.Clamp(onset.X / spacing / 5, 4, 30)).ToList();
+        return near.Count >= 4 ? Onset.Line(near, onset.X).Slope : null;
     }
 }

@@ -49,7 +49,8 @@ internal sealed class OnsetTimer
         }
 
         var measured = Enumerable.Range(0, run.Count).Select(timer.Measure).ToList();
-        return [.. measured.Where((_, i) => timer.IsSeen(measured, i))];
+        var mended = timer.WithoutSpikes(measured);
+        return [.. mended.Where((_, i) => timer.IsSeen(mended, i))];
     }
 
     /// <summary>The trace from one time to another, both in periods from an onset.</summary>
@@ -140,7 +141,39 @@ internal sealed class OnsetTimer
         timeS += 0.4 * trace.Source.IntervalS - periodS * Math.Min(0.55 / Math.Sqrt(isClear ? ratios[i] : neighbourhood.Sum()), 0.1);
         var ratio = Math.Max(trace.PowerRatio(times[i], noisePeriods), trace.PowerRatio(timeS, noisePeriods));
         var uncertaintyS = Uncertainty(trace.Source, periodS, Math.Sqrt(Math.Max(ratio - 1, 0)), Math.Sqrt(neighbourhood.Sum(each => Math.Max(each - 1, 0))));
+        uncertaintyS = isClear ? Math.Max(uncertaintyS, 0.4 * RiseS(trace, timeS)) : uncertaintyS;
         return run[i] with { TimeS = Math.Max(timeS, trace.Source.FirstSampleS), SignalToNoise = Math.Sqrt(ratio), UncertaintyS = uncertaintyS };
+    }
+
+    /// <summary>
+    /// A lone pick far off the smooth line of the others was most likely caught by noise, or is half a cycle out. It is read again
+    /// near that line, and keeps half the move as its uncertainty.
+    /// </summary>
+    private List<Onset> WithoutSpikes(List<Onset> measured)
+    {
+        double StrayS(int i, int a, int b) => Math.Min(a, b) < 0 || Math.Max(a, b) >= measured.Count ? double.NaN : measured[i].LevelS - Onset.Line([measured[a], measured[b]], measured[i].X).LevelS;
+        var strays = measured.Select((_, i) => StrayS(i, i - 1, i + 1)).ToList();
+        var limitS = Math.Max(3 * Statistics.RobustScale(strays.Where(double.IsFinite).DefaultIfEmpty(periodS)), periodS / 4);
+        return [.. measured.Select((onset, i) =>
+        {
+            // At a crossover a pick is off the chord, but on the line from one side.
+            var isSpike = Math.Abs(strays[i]) > limitS && !(Math.Abs(StrayS(i, i - 2, i - 1)) < limitS / 2) && !(Math.Abs(StrayS(i, i + 1, i + 2)) < limitS / 2)
+                && !(Math.Abs(strays[i - 1]) > Math.Abs(strays[i])) && !(Math.Abs(strays[i + 1]) > Math.Abs(strays[i]));
+            var lineS = onset.TimeS - strays[i];
+            return !isSpike ? onset : onset with
+            {
+                TimeS = ChangePoint.Near(onset.Trace, lineS, LeadPeriods, TailPeriods).Best(lineS - periodS / 8, lineS + periodS / 8),
+                UncertaintyS = Math.Max(onset.UncertaintyS, Math.Abs(strays[i]) / 2),
+            };
+        })];
+    }
+
+    /// <summary>How long a wave takes to reach a third of its early height. However clear it is, a slow start leaves its onset open to doubt.</summary>
+    private double RiseS(PickTrace trace, double timeS)
+    {
+        var sizes = Array.ConvertAll(Window(trace.Wide, timeS, periodS, 0, 1), Math.Abs);
+        var third = sizes.Max() / 3;
+        return Array.FindIndex(sizes, size => size >= third) * periodS / Points;
     }
 
     /// <summary>A weak onset is believed only if it looks like its neighbours, lies in line with them, and they show something too.</summary>

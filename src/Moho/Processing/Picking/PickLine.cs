@@ -41,6 +41,13 @@ internal sealed class PickLine
         {
             yield return new("times-too-early", "Many picks are earlier than any wave could arrive. The traces may be reduced (give --reduced V) or start after the shot (give --first-sample S).");
         }
+
+        var sides = picks.Where(_ => gather.HasOffsets).GroupBy(pick => pick.Trace.OffsetKm >= 0).Select(side => side.Select(pick => Math.Abs(pick.Trace.OffsetKm!.Value)).Order().ToList());
+        var spacing = Gathers.MedianStep(gather.Traces.Select(trace => trace.OffsetKm ?? 0)) ?? 0;
+        if (sides.Any(ranges => ranges.Zip(ranges.Skip(1)).Any(pair => pair.Second - pair.First > Math.Max(0.25 * pair.Second, 8 * spacing))))
+        {
+            yield return new("picks-resume", "On some gathers the first arrival fades and picks resume much farther out. Those may belong to a later phase; look at the sections.");
+        }
     }
 
     /// <summary>The traces on each side of the shot or station, from near to far.</summary>

@@ -64,7 +64,7 @@ internal sealed class RidgeSharpener
 
         // About one resampled point in five is independent. A clear trace goes mostly by its variance, and a weak one by its match.
         var perCost = isClear[i] || match is null ? 0.1 : 0.05;
-        var perScore = isClear[i] ? 3 / Math.Max(scores.Max(), 3) : WaveletMatch.Size;
+        var perScore = isClear[i] ? 2 / Math.Max(scores.Max(), 3) : WaveletMatch.Size;
         var least = costs.Min();
         return new(onset.X, first, [.. costs.Select((cost, t) =>
             (float)(EveryRowCounts + perScore * Math.Max(scores[t], -1) - Levelling * Math.Log(1 + perCost * (cost - least) / Levelling)))]);
