@@ -25,7 +25,7 @@ internal sealed class AmplitudesCommand() : MohoCommand(
     {
         var (recordings, gathers) = input.Read(run);
         input.Protect(run, recordings.Traces, run.Get(table));
-        InputGuard.Protect([Directory.Exists(run.Get(picks)) ? SurveyFiles.FindTable(run.Get(picks)!, "picks") : run.Get(picks)], run.Get(table));
+        OutputGuard.Check([run.Get(table)], Directory.Exists(run.Get(picks)) ? SurveyFiles.FindTable(run.Get(picks)!, "picks") : run.Get(picks));
         var survey = run.Get(picks) is { } path ? SurveyFiles.Read(path) : recordings.ToSurvey(gathers.SelectMany(gather => Picker.FirstBreaks(gather, null, run.Cancellation).Picks));
         var sizes = ArrivalSizes.Measure(gathers.SelectMany(gather => gather.Traces), survey.Picks, Response(run), run.Get(cycles) ?? 4);
         if (sizes.Count == 0)

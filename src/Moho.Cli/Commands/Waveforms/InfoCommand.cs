@@ -17,7 +17,7 @@ internal sealed class InfoCommand() : MohoCommand(CommandGroup.Recordings, "Say 
     {
         var warnings = new List<Warning>();
         var files = RecordingFiles.Open([run.Get(input)], headers.Read(run), warnings);
-        InputGuard.Protect([.. files.Select(file => file.Path)], run.Get(table));
+        OutputGuard.Check([run.Get(table)], [.. files.Select(file => file.Path)]);
         var source = files[0].Source;
         var traces = files.SelectMany(file => file.Source.Traces);
         var summary = new TraceSummary(traces, run.Cancellation);

@@ -33,7 +33,7 @@ internal sealed class PickCommand() : MohoCommand(CommandGroup.Recordings, "Pick
 
         var (recordings, gathers) = input.Read(run);
         input.Protect(run, recordings.Traces, target.Files);
-        InputGuard.Protect([run.Get(model)], target.Files);
+        OutputGuard.Check(target.Files, run.Get(model));
         var results = Pick(run, gathers);
         var picks = results.SelectMany(result => result.Picks).ToList();
         run.Warn(results.SelectMany(result => result.Warnings));

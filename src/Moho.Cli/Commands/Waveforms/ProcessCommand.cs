@@ -40,6 +40,14 @@ internal sealed class ProcessCommand() : MohoCommand(
         }
     }
 
+    /// <summary>Several traces are written to NAME.0001.sac and so on, which may be the very files that were read.</summary>
+    private static void ProtectNumbered(string? target, IEnumerable<string?> inputs)
+    {
+        var read = inputs.OfType<string>().Distinct().ToArray();
+        var numbers = read.Select(path => Path.GetExtension(Path.GetFileNameWithoutExtension(path))).Where(number => number.Length > 4);
+        OutputGuard.Check([.. numbers.Select(number => Path.ChangeExtension(target, number + Path.GetExtension(target)))], read);
+    }
+
     private List<ProcessStep> ReadChain(CommandRun run, ProcessSteps parser)
     {
         var chain = new List<ProcessStep>();
@@ -63,6 +71,7 @@ internal sealed class ProcessCommand() : MohoCommand(
     private int Stream(CommandRun run, List<ProcessStep> chain, string target)
     {
         input.Protect(run, [], target);
+        ProtectNumbered(target, input.Paths(run));
         var sources = RecordingFiles.Open(input.Paths(run), input.Headers(run), []).ConvertAll(file => file.Source);
         var (total, done, written) = (sources.Sum(source => (double)source.Count), 0, 0);
         var changed = TraceStream.Map(sources.SelectMany(source => source.Traces), trace => chain.Aggregate(trace, (current, step) => step.OnTrace!(current)), run.Cancellation);
@@ -80,6 +89,7 @@ internal sealed class ProcessCommand() : MohoCommand(
     {
         var (recordings, before) = input.Read(run);
         input.Protect(run, recordings.Traces, target);
+        ProtectNumbered(target, recordings.Traces.Select(trace => trace.File));
         var after = chain.Aggregate(before, (gathers, step) => step.OnAll?.Invoke(gathers) ?? [.. gathers.Select(gather => gather.Map(step.OnTrace!))]);
         var traces = after.SelectMany(gather => gather.Traces).Where(trace => trace.Samples.Length > 0).ToList();
         run.SaveFigure(run.Get(figure), () => TraceFigures.BeforeAndAfter(before[0], after[0], new() { ReduceKmS = run.Get(reduce) }));

@@ -35,12 +35,12 @@ internal sealed class RecordingInput : IOptionSet
         && new object?[] { run.Get(shot), run.Get(station), run.Get(midpoint), run.Get(distance), run.Get(sort), run.Get(channel), run.Get(sites), run.Get(topography), run.Get(shotTimes) }.All(value => value is null);
 
     /// <summary>Refuses outputs that would replace any of the inputs.</summary>
-    public void Protect(CommandRun run, IEnumerable<Trace> traces, params string?[] outputs) => InputGuard.Protect(
+    public void Protect(CommandRun run, IEnumerable<Trace> traces, params string?[] outputs) => OutputGuard.Check(
+        outputs,
         [
             .. Paths(run), .. Paths(run).Append(run.Get(sites)).Where(Directory.Exists).Select(folder => SurveyFiles.FindTable(folder!, "sites")), .. traces.Select(trace => trace.File).Distinct(),
             run.Get(sites), run.Get(topography), run.Get(shotTimes), run.Get(clocks),
-        ],
-        outputs);
+        ]);
 
     public (Recordings Recordings, IReadOnlyList<Gather> Gathers) Read(CommandRun run)
     {

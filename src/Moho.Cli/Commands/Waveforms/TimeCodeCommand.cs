@@ -30,7 +30,7 @@ internal sealed class TimeCodeCommand() : MohoCommand(
 
     protected override void Run(CommandRun run)
     {
-        InputGuard.Protect([run.Get(input)], run.Get(output));
+        OutputGuard.Check([run.Get(output)], run.Get(input));
         var gather = WaveformFiles.Read(run.Get(input), headers.Read(run));
         TimeCode Decode(int channel, TimeCodeLayout code) => TimeCode.Decode(
             gather.Traces.ElementAtOrDefault(channel - 1) ?? throw new InputException($"there is no channel {channel}; the file has {gather.Traces.Count}."), code, run.Get(date)!.Value);
