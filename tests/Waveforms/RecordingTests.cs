@@ -44,6 +44,14 @@ public class RecordingTests
     }
 
     [Fact]
+    public void Reduced_windows_are_all_of_one_length()
+    {
+        using var scratch = new Scratch();
+        Assert.Empty(MohoRun.Json("process", Path.Combine(Shots, "shot-1.sgy"), "--reduce", "1.7", "--step", "window=0,0.05", "--out", scratch["a.sgy"]).WarningCodes());
+        Assert.All(WaveformFiles.Read(scratch["a.sgy"]).Traces, trace => Assert.Equal((201, 0), (trace.Samples.Length, (int)((trace.FirstSampleS - trace.OffsetKm!.Value / 1.7) / trace.IntervalS - 1e-5))));
+    }
+
+    [Fact]
     public void Pick_writes_a_table_or_a_survey_and_keeps_what_is_the_users()
     {
         using var scratch = new Scratch();

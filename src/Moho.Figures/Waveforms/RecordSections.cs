@@ -30,7 +30,8 @@ public static class RecordSections
     {
         var layout = new SectionLayout(gather, options);
         var isNear = gather.IsNearSurface;
-        var across = layout.Axis == SectionAxis.Trace ? new("Trace") : Axis.Distance(layout.Axis.ToString(), isNear);
+        var numbers = layout.Traces.Count <= 24 ? layout.Traces.Select(placed => (placed.X, $"{placed.X}")).ToList() : null;
+        var across = layout.Axis == SectionAxis.Trace ? new("Trace") { Ticks = numbers } : Axis.Distance(layout.Axis.ToString(), isNear);
         var time = Axis.Time(layout.ReduceKmS > 0 ? $"Time − offset / {(isNear ? $"{1000 * layout.ReduceKmS:G4} m/s" : $"{layout.ReduceKmS:G4} km/s")}" : "Time", isNear);
         var margin = layout.Spacing * (layout.Style == SectionStyle.Image ? 0.5 : 1.4);
         var panel = figure.AddPanel(

@@ -21,11 +21,12 @@ internal static class TracePairs
             .Select(gather => gather.Map(trace => Enhancement.Polarise(trace, Partner(trace), windowS)))];
     }
 
-    /// <param name="number">The place in each file of its flutter track, which is left as it is.</param>
+    /// <param name="number">The place in each shot's record of its flutter track, which is left as it is.</param>
     public static IReadOnlyList<Gather> SubtractFlutter(IReadOnlyList<Gather> gathers, int number, double? factor)
     {
-        var tracks = gathers.SelectMany(gather => gather.Traces).Where(trace => trace.Number == number).ToLookup(trace => trace.File);
-        Trace Track(Trace trace) => tracks[trace.File].FirstOrDefault() ?? throw new InputException($"there is no trace {number} to take the flutter from.", trace.File);
-        return [.. gathers.Select(gather => gather.Map(trace => trace.Number == number ? trace : Enhancement.SubtractFlutter(trace, Track(trace), factor)))];
+        var tracks = gathers.SelectMany(gather => gather.Traces).GroupBy(trace => (trace.File, trace.Shot)).ToDictionary(
+            record => record.Key,
+            record => record.OrderBy(trace => trace.Number).ElementAtOrDefault(number - 1) ?? throw new InputException($"there is no trace {number} to take the flutter from.", record.Key.File));
+        return [.. gathers.Select(gather => gather.Map(trace => tracks[(trace.File, trace.Shot)] is var track && track == trace ? trace : Enhancement.SubtractFlutter(trace, track, factor)))];
     }
 }

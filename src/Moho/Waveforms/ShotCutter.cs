@@ -34,7 +34,7 @@ public static class ShotCutter
                 }
 
                 var (fromS, toS) = window(Timed(pieces.First()));
-                var parts = pieces.Select(piece => Timed(piece).Between(fromS, toS)).Where(part => part.Samples.Length > 0).OrderBy(part => part.FirstSampleS).ToList();
+                var parts = pieces.Select(piece => Timed(piece).Window(fromS, toS)).Where(part => part.Samples.Length > 0).OrderBy(part => part.FirstSampleS).ToList();
                 if (parts.Count > 0)
                 {
                     cut.Add(Join(parts) with { Number = cut.Count + 1 });

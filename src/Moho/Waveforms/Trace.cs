@@ -69,5 +69,8 @@ public sealed record Trace(float[] Samples, double IntervalS)
         return StartingAt(TimeOf(first)) with { Samples = Samples[first..end] };
     }
 
+    /// <summary>The same, but with a number of samples that does not depend on where they fall, so that cut traces are of one length.</summary>
+    internal Trace Window(double fromS, double toS) => Between(fromS, fromS + (Math.Floor((toS - fromS) / KnownIntervalS + 1e-4) + 1 - 2e-6) * IntervalS);
+
     private static string? NameOf(Site? site) => site is { Id.Length: > 0 } ? site.Id : null;
 }

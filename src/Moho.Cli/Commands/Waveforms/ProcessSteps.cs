@@ -25,7 +25,7 @@ internal sealed class ProcessSteps(ProcessReports reports, double reduceKmS, Can
           geostore=AMPLIFIER,DIGITISER     undo these gain settings
           range-gain[=POWER]               undo the recorder's gain; times range^POWER
           time-gain=POWER                  times time^POWER
-          flutter=TRACE[,FACTOR]           subtract this trace of each file from the rest
+          flutter=TRACE[,FACTOR]           subtract this trace of each shot's record from the rest
           predictive=GAP,LENGTH[,WHITENING[,FROM,TO]]  deconvolve, designing on each trace
           burg=...                         the same by Burg's recursion
           predictive-near=...              the same, one filter from the five nearest traces
@@ -115,6 +115,6 @@ internal sealed class ProcessSteps(ProcessReports reports, double reduceKmS, Can
     private Trace Window(Trace trace, double[] times)
     {
         var shiftS = reduceKmS > 0 ? Math.Abs(trace.OffsetKm ?? throw new InputException("--reduce needs offsets, and the headers give none.", trace.File)) / reduceKmS : 0;
-        return times is [var from, var to] ? trace.Between(from + shiftS, to + shiftS) : trace;
+        return times is [var from, var to] ? trace.Window(from + shiftS, to + shiftS) : trace;
     }
 }
