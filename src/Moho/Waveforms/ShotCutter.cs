@@ -23,7 +23,7 @@ public static class ShotCutter
         var incomplete = 0;
         foreach (var pieces in continuous.Traces.GroupBy(trace => (trace.Station, trace.Channel, trace.KnownIntervalS)))
         {
-            var checks = (clocks ?? []).Where(check => check.Station is null || string.Equals(check.Station, pieces.Key.Station, StringComparison.OrdinalIgnoreCase)).OrderBy(check => check.Time).ToList();
+            var checks = (clocks ?? []).Where(check => Covers(check, pieces.Key.Station)).OrderBy(check => check.Time).ToList();
             foreach (var (shot, time) in shots)
             {
                 var errorS = checks.Count == 0 ? 0 : Interpolation.Linear(checks.ConvertAll(check => (check.Time - time).TotalSeconds), checks.ConvertAll(check => check.ErrorS), 0);
@@ -49,9 +49,18 @@ public static class ShotCutter
             throw new InputException($"no shot falls within the recordings, which start at {Clock.Text(first)}. Check the shot times, which must be in UTC.");
         }
 
-        Warning[] noticed = incomplete > 0 ? [new("incomplete-windows", $"{Prose.Count(incomplete, "trace")} met a gap or an end of the recording. Gaps hold the mean level.")] : [];
-        return new(cut) { Warnings = [.. continuous.Warnings, .. noticed] };
+        var drifting = continuous.Traces.Select(trace => trace.Station).Distinct().Where(station => clocks?.Any(check => Covers(check, station)) == false).ToList();
+        Warning?[] noticed =
+        [
+            incomplete > 0 ? new("incomplete-windows", $"{Prose.Count(incomplete, "trace")} met a gap or an end of the recording. Gaps hold the mean level.") : null,
+            drifting.Count > 0 ? new("clock-unchecked", $"The clock table has no row for station {Prose.List(drifting.Select(name => name ?? "(unnamed)"))}, so no drift was removed there.") : null,
+        ];
+        return new(cut) { Warnings = [.. continuous.Warnings, .. noticed.OfType<Warning>()] };
     }
+
+    // A spreadsheet may save station 7 as 7.0.
+    private static bool Covers(ClockCheck check, string? station) =>
+        check.Station is null || string.Equals(check.Station, station, StringComparison.OrdinalIgnoreCase) || check.Station == $"{station}.0";
 
     private static Trace Join(List<Trace> parts)
     {
