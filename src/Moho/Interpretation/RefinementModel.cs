@@ -56,6 +56,29 @@ internal sealed class RefinementModel
 
     public LinePrior Prior(NodeKind kind, int layer) => priors[(kind, layer)];
 
+    /// <summary>
+    /// The model with its Moho, and that Moho's prior, moved to a broad average of what a first inversion saw. Wrong picks can put time terms
+    /// far out, and the ends of the line, which no ray reaches, would otherwise be drawn back to them.
+    /// </summary>
+    public LayeredModel2D Recentred(LayeredInversionResult rough)
+    {
+        var seen = rough.Nodes.Where(node => node.Kind == NodeKind.Depth && node.Index == Mantle && node.Resolution > 0.3).ToList();
+        if (Mantle is not { } mantle || seen.Count < 3)
+        {
+            return Model;
+        }
+
+        double Average(double x)
+        {
+            var weights = seen.ConvertAll(node => Math.Exp(-0.5 * Math.Pow((node.XKm - Math.Clamp(x, seen[0].XKm, seen[^1].XKm)) / (lengthKm / 12), 2)));
+            return seen.Select((node, i) => weights[i] * node.Value.Value).Sum() / weights.Sum();
+        }
+
+        var moho = Line(layers[mantle].Top.Nodes.Count, Average);
+        priors[(NodeKind.Depth, mantle)] = MohoPrior(moho);
+        return Model with { Layers = [.. layers[..mantle], layers[mantle] with { Top = moho }] };
+    }
+
     private static Layer2D? MantleFromReflections(Survey survey, Layer2D lowest)
     {
         var depths = survey.Picks.OfPhase("PmP").Select(pick => Math.Sqrt(Math.Max(0, Math.Pow(6.3 * pick.TimeS, 2) - pick.RangeKm * pick.RangeKm)) / 2).ToList();
@@ -86,11 +109,15 @@ internal sealed class RefinementModel
         return Line(Math.Clamp(siteCount / 3, 2, mostNodes), _ => velocityKmS);
     }
 
+    private double BurialKm(NodeLine boundary) => Mean(x => boundary.At(x) - terms.Boundary(terms.GroundBoundary()).At(x));
+
+    private LinePrior MohoPrior(NodeLine moho) => new(0.3 * BurialKm(moho), 0.12 * BurialKm(moho), Math.Max(1.2 * BurialKm(moho), lengthKm / 12));
+
     private void AddRock(Layer2D layer, bool isFirst, double? belowKmS)
     {
         var (index, velocity) = (layers.Count, layer.TopVelocity!.At(0));
         var top = isFirst ? layer.Top : Boundary(layer.Top, Math.Clamp(siteCount, 3, 61), 0, 0);
-        var burialKm = Mean(x => top.At(x) - terms.Boundary(terms.GroundBoundary()).At(x));
+        var burialKm = BurialKm(top);
         priors[(NodeKind.Depth, index)] = new(0.3 * burialKm + 0.001 * lengthKm, 0.5 * burialKm + 0.002 * lengthKm, lengthKm / 25);
 
         // A refractor's velocity is that of its upper part. Sediment compacts far faster than crystalline rock.
@@ -133,8 +160,7 @@ internal sealed class RefinementModel
         Mantle = layers.Count;
         velocity = Math.Max(velocity, 1.02 * layers[^1].BottomVelocity!.At(0));
         var gradient = 0.003 * Mean(x => floor.At(x) - moho.At(x));
-        var burialKm = Mean(x => moho.At(x) - terms.Boundary(terms.GroundBoundary()).At(x));
-        priors[(NodeKind.Depth, layers.Count)] = new(0.3 * burialKm, 0.12 * burialKm, Math.Max(1.2 * burialKm, lengthKm / 12));
+        priors[(NodeKind.Depth, layers.Count)] = MohoPrior(moho);
         priors[(NodeKind.BottomVelocity, layers.Count)] = new(0.025 * velocity, 0, lengthKm);
         layers.Add(mantle with
         {

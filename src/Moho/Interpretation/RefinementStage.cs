@@ -34,7 +34,7 @@ internal static class RefinementStage
 
     // What straight pieces between nodes, and velocity that the layers cannot mimic, add to the Moho's error, as a fraction of the crust.
     // Reflections measure the crust's mean velocity; without them, an unseen jump in mid-crust matters more.
-    private const double ShapeError = 0.007, ShapeErrorWithoutReflections = 0.025;
+    private const double ShapeError = 0.009, ShapeErrorWithoutReflections = 0.025;
 
     /// <summary>Null, with a warning that says why, when the line's own picks cannot support ray tracing.</summary>
     public static Refinement? Run(CrustalSection section, Findings findings, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
@@ -63,7 +63,7 @@ internal static class RefinementStage
         var options = new LayeredInversionOptions { Prior = start.Prior, Reference = start.Model, KeepsVelocitiesRising = true, Damping = 0.3, MaxIterations = 10, Tolerance = 0.03 };
         var rough = LayeredInversion.Run(RefinementPicks.Loosened(survey), start.Model, options, progress, cancellation);
         var (weighted, isKept) = RefinementPicks.Reweighted(survey, rough.Trace);
-        var final = LayeredInversion.Run(weighted, rough.Model, options with { Tolerance = 0.005, MaxIterations = 8 }, progress, cancellation);
+        var final = LayeredInversion.Run(weighted, rough.Model, options with { Reference = start.Recentred(rough), Tolerance = 0.005, MaxIterations = 8 }, progress, cancellation);
 
         var kept = survey.With(picks: survey.Picks.Where((_, i) => isKept[i]));
         var before = new LayeredTracer(section.Model).Trace(kept, cancellation: cancellation);
