@@ -2,6 +2,7 @@ using Moho.Formats.Files;
 using Moho.Formats.Models;
 using Moho.Formats.Rayinvr;
 using Moho.Models;
+using Moho.Rays.Layered;
 using Moho.Surveys;
 
 namespace Moho.Formats;
@@ -25,7 +26,14 @@ public static class ProfileFiles
         var survey = OnLine(PickFiles.Read(path), profile);
         var folder = FolderOf(path);
         model ??= (InputFile.Find(folder, ModelName) ?? InputFile.Find(folder, "v.in")) is { } own ? ReadModel(own) : null;
-        return new(survey, InputFile.Find(folder, PhaseTable.FileName) is { } phases ? PhaseTable.Read(phases) : [], model);
+        var phases = InputFile.Find(folder, PhaseTable.FileName) is { } table ? PhaseTable.Read(table) : [];
+        if (phases.Select(phase => phase.Name).Except(survey.AllPicks.PhaseNames().Append(LayeredPhases.FirstArrival), StringComparer.OrdinalIgnoreCase).ToList() is [_, ..] unused)
+        {
+            Warning note = new("unused-phase", $"{PhaseTable.FileName} defines {Prose.List(unused)}, which no pick has. Check the spelling.");
+            survey = new(survey.Sites, survey.AllPicks, survey.Settings) { Warnings = [.. survey.Warnings, note] };
+        }
+
+        return new(survey, phases, model);
     }
 
     /// <summary>Reads Moho's JSON or a v.in file, whichever it is.</summary>
@@ -79,7 +87,8 @@ public static class ProfileFiles
         var line = Profile.Fit(survey);
         var sites = survey.Sites.Select(site => site with { XKm = line.Project(site)?.XKm });
         var widest = survey.Sites.Max(site => Math.Abs(line.Project(site)?.OffLineKm ?? 0));
-        Warning note = new("projected", $"Sites were projected on their best straight line, {line.LengthKm:G4} km long with x = 0 at its west or south end, from up to {widest:G2} km away. True ranges are kept.");
+        Warning note = new("projected", $"Sites were projected on their best straight line, {line.LengthKm:G4} km long with x = 0 at its west or south end, "
+            + $"from up to {widest:G2} km away. True ranges are kept.");
         return new(sites, survey.AllPicks, survey.Settings) { Warnings = [.. survey.Warnings, note] };
     }
 }

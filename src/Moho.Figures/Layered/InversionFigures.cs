@@ -30,7 +30,8 @@ public static class InversionFigures
             .Points(depthNodes.Select(node => (node.XKm, node.Value.Value, node.Resolution)), Shades, Marker.Square, 7)
             .Points([ModelPanel.Break], Palette.Muted, "velocity node").Points([ModelPanel.Break], Palette.Muted, "depth node", Marker.Square);
         var history = steps.Select(step => ((double)step.Iteration, step.Chi2)).ToList();
-        figure.AddPanel(new("Step") { Ticks = [.. steps.Where(step => step.Iteration % (1 + steps.Count / 25) == 0).Select(step => ((double)step.Iteration, $"{step.Iteration}"))] }, new("χ²") { IsLogarithmic = true }, 110)
+        var ticks = steps.Where(step => step.Iteration % (1 + steps.Count / 25) == 0).Select(step => ((double)step.Iteration, $"{step.Iteration}"));
+        figure.AddPanel(new("Step") { Ticks = [.. ticks] }, new("χ²") { IsLogarithmic = true }, 110)
             .Horizontal(1, Palette.Muted, isDashed: true).Line(history, Palette.Blue).Points(history, Palette.Blue);
         return figure;
     }
@@ -39,7 +40,7 @@ public static class InversionFigures
     internal static Figure Refined(CrustalSection section, Refinement refined, string name)
     {
         var model = refined.Model;
-        var figure = new Figure(name, $"Ray-traced model of {section.Name}")
+        var figure = new Figure(name, $"Ray-traced model of {RefinementStage.TitleOf(section)}")
         {
             Caption = "Velocities and boundaries fitted to the picks along the line. Where no ray passes they follow the time-term model. "
                 + (refined.Moho is null ? "" : "The band spans two standard errors on either side of the Moho."),

@@ -55,7 +55,8 @@ public static class RayFigures
         foreach (var status in new[] { ArrivalStatus.Ray, ArrivalStatus.Diffracted })
         {
             var computed = shown.Where(pick => pick.Arrival.Status == status).Select(pick => (Moving(pick), Reduced(pick, pick.Arrival.TimeS)));
-            times.Points(computed, status == ArrivalStatus.Ray ? Palette.Ink : Palette.Muted, status == ArrivalStatus.Ray ? "computed" : "computed, diffracted", status == ArrivalStatus.Ray ? Marker.Circle : Marker.Square, shown.Count > 600 ? 1.4 : 2.4);
+            var (colour, label, marker) = status == ArrivalStatus.Ray ? (Palette.Ink, "computed", Marker.Circle) : (Palette.Muted, "computed, diffracted", Marker.Square);
+            times.Points(computed, colour, label, marker, shown.Count > 600 ? 1.4 : 2.4);
         }
 
         times.Points(shown.Where(pick => pick.Arrival.Status == ArrivalStatus.Lost).Select(pick => (Moving(pick), Reduced(pick, pick.Pick.TimeS))), Palette.Ink, "no time", Marker.Cross, 6);

@@ -12,16 +12,16 @@ internal static class RefinementSection
         var lines = findings.Sections.Where(section => section.Refinement is not null).Select(section => (Section: section, Refined: section.Refinement!)).ToList();
         return lines.Count == 0 ? null : new("Ray tracing")
         {
-            Findings = [.. lines.Where(line => line.Refined.Nodes.Count > 0).Select(line => Verdict(line.Section.Name, line.Refined))],
+            Findings = [.. lines.Where(line => line.Refined.Nodes.Count > 0).Select(line => Verdict(RefinementStage.TitleOf(line.Section), line.Refined))],
             Paragraphs =
             [
                 "Time terms take each layer to be uniform and nearly level. Here rays were traced through each profile's time-term model to the picks that run along the line, "
                 + "and its boundaries, velocities and gradients were then fitted to them together. The errors include the trade between velocity and depth.",
-                .. lines.Select(line => Details(line.Section.Name, line.Refined)),
+                .. lines.Select(line => Details(RefinementStage.TitleOf(line.Section), line.Refined)),
             ],
             Figures = [.. lines.SelectMany(line => Figures(line.Section, line.Refined, SectionFigures.FileLabel(line.Section, findings)))],
             Tables = [.. lines.Select(line => new ReportTable(
-                $"Fit by phase along {line.Section.Name}",
+                $"Fit by phase along {RefinementStage.TitleOf(line.Section)}",
                 ["Phase", "Picks", "True rays", "Diffracted", "RMS (ms)", "χ²"],
                 [.. line.Refined.After.ByPhase.Select(row => new[] { row.Phase, $"{row.Fit.Picks}", $"{row.Fit.TrueRays}", $"{row.Fit.Diffracted}", $"{1000 * row.Fit.RmsS:0.#}", $"{row.Fit.Chi2:F2}" })]))],
         };
@@ -43,6 +43,6 @@ internal static class RefinementSection
     }
 
     private static string Details(string name, Refinement refined) =>
-        $"{name}: {refined.After.Picks.Count:N0} of {Prose.Count(refined.PicksOnLine, "pick")} along the line were used, and {refined.Outliers.Count:N0} set aside as blunders. "
+        $"Along {name}, {refined.After.Picks.Count:N0} of {Prose.Count(refined.PicksOnLine, "pick")} were used, and {refined.Outliers.Count:N0} set aside as blunders. "
         + (refined.Nodes.Count == 0 ? $"The time-term model, with χ² {refined.Before.Chi2:F2}, was kept." : $"χ² goes from {refined.Before.Chi2:F2} to {refined.After.Fit.Chi2:F2}.");
 }

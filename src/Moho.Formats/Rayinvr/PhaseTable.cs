@@ -26,7 +26,7 @@ internal static class PhaseTable
             with
             { Bounces = Integers(row, Bounces), Conversions = Integers(row, Conversions) };
         return [.. Enumerable.Range(0, table.RowCount).GroupBy(row => table.RequiredText(row, Phase), StringComparer.OrdinalIgnoreCase).Select(rows =>
-            RayCodes.Phase(rows.Key, [.. rows.Where(row => table.Text(row, Ray) is not null).Select(Group)], Integers(rows.First(), Code) is [> 0 and var code] ? code : null))];
+            RayCodes.Phase(rows.Key, [.. rows.Where(row => table.Text(row, Ray) is not null || rows.Count() > 1).Select(Group)], Integers(rows.First(), Code) is [> 0 and var code] ? code : null))];
     }
 
     public static void Write(IEnumerable<PhaseDefinition> phases, string path) => TableWriter.Write(path, "phase,code,ray,reflector,bounces,conversions", phases.SelectMany(phase =>

@@ -21,7 +21,8 @@ internal static class VelocityFile
 
         NodeLine? Velocity(NodeList list, bool isTop) =>
             list.Nodes is [{ Value: 0 }] && !ReferenceEquals(list, lists[1]) ? null
-            : list.Nodes.Exists(node => node.Value <= 0) ? throw new InputException("velocities must be above zero. A lone zero, meaning no jump or no gradient, is allowed except at the top of layer 1.", path, list.Line + 1)
+            : list.Nodes.Exists(node => node.Value <= 0)
+                ? throw new InputException("velocities must be above zero. A lone zero, meaning no jump or no gradient, is allowed except at the top of layer 1.", path, list.Line + 1)
             : new(list.Nodes.Select(node => isTop && node.Freedom == NodeFreedom.Follows ? node with { Freedom = NodeFreedom.Fixed } : node));
         var layers = lists.Chunk(3).SkipLast(1).Select(three => new Layer2D(new(three[0].Nodes), Velocity(three[1], true), Velocity(three[2], false)));
         return new(left, right, [.. layers], new(lists[^1].Nodes.Select(node => node with { Freedom = NodeFreedom.Fixed }))) { UsesRayinvrRules = true };

@@ -23,7 +23,7 @@ internal static class RefinementPicks
         bool RunsAlong(Pick pick) => Math.Abs(survey.ShotOf(pick).XKm!.Value - survey.StationOf(pick).XKm!.Value) is var along && Math.Abs(pick.RangeKm - along) <= 0.15 * pick.RangeKm;
 
         // A label that Moho chose is only a guess at which refraction came first.
-        var picks = survey.Picks.Where(RunsAlong).Select(pick => IsModelLabelled(pick) && !Phases.Same(pick.Phase, "Pw") ? pick with { Phase = null } : pick)
+        var picks = survey.Picks.Where(RunsAlong).Select(pick => IsModelLabelled(pick) ? pick with { Phase = null } : pick)
             .Where(pick => pick.Phase is null || usable.Contains(pick.Phase)).ToList();
         var random = new SeededRandom(1);
         var shares = Shares(picks);
@@ -31,7 +31,7 @@ internal static class RefinementPicks
         return (new(survey.Sites.Select(site => Referred(site, level)), picks.Where(pick => random.Uniform() < shares[pick.Phase ?? ""])), picks.Count);
     }
 
-    public static bool IsModelLabelled(Pick pick) => pick.Extra.ContainsKey(PhaseLabeller.SourceColumn);
+    public static bool IsModelLabelled(Pick pick) => pick.Extra.GetValueOrDefault(PhaseLabeller.SourceColumn) == "model-labelled" && Phases.IsRefractedP(pick.Phase);
 
     /// <summary>The start is too far off for the picks' own uncertainties, which would let the first steps chase details.</summary>
     public static Survey Loosened(Survey survey)

@@ -6,7 +6,6 @@ using Moho.Numerics;
 using Moho.PotentialFields;
 using Moho.Rays.Layered;
 using Moho.Surveys;
-using Moho.Tests.Support;
 
 namespace Moho.Tests.Rays.Layered;
 

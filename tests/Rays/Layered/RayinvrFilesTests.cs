@@ -4,7 +4,6 @@ using Moho.Formats.Models;
 using Moho.Formats.Rayinvr;
 using Moho.Models;
 using Moho.Rays.Layered;
-using Moho.Tests.Support;
 
 namespace Moho.Tests.Rays.Layered;
 

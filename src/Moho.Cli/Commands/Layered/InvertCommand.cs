@@ -78,7 +78,8 @@ internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit
         run.Line();
         run.Table("Free nodes|Count|Resolved|Least|Greatest|Median error", result.Nodes.GroupBy(node => (node.Kind, node.Index)).Select(line => new[]
         {
-            InversionFigures.NameOf(line.Key.Kind, line.Key.Index), $"{line.Count()}", $"{line.Count(node => node.Resolution >= 0.5)}", $"{line.Min(node => node.Value.Value):G4}", $"{line.Max(node => node.Value.Value):G4}",
+            InversionFigures.NameOf(line.Key.Kind, line.Key.Index), $"{line.Count()}", $"{line.Count(node => node.Resolution >= 0.5)}",
+            $"{line.Min(node => node.Value.Value):G4}", $"{line.Max(node => node.Value.Value):G4}",
             line.Select(node => node.Value.StandardError).OfType<double>().ToList() is [_, ..] errors ? $"{Numerics.Statistics.Median(errors):G2}" : "",
         }));
         run.Warn(result.Warnings);

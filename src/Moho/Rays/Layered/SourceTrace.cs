@@ -131,7 +131,8 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
         }
 
         // A dipping reflector returns rays from well outside the spread.
-        var depth = group.Kind == PathKind.Turning && group.Bounces.Count == 0 ? 0 : mesh.BoundaryAt(group.Kind == PathKind.Reflected ? group.Index + 1 : mesh.Layers.Length, source.XKm) - mesh.BoundaryAt(0, source.XKm);
+        var deepest = group switch { { Kind: PathKind.Turning, Bounces: [] } => 0, { Kind: PathKind.Reflected } => group.Index + 1, _ => mesh.Layers.Length };
+        var depth = mesh.BoundaryAt(deepest, source.XKm) - mesh.BoundaryAt(0, source.XKm);
         var margin = 0.05 * (right - left) + 0.01 * mesh.LengthKm + depth * (1 + group.Bounces.Count);
         var mayArriveFromAbove = line.Boundary != 0 && (group.Bounces is [.., < 0] || (group.Kind == PathKind.Turning && (line.Boundary < 0 || shallowestRank < 2 * line.Boundary)));
         foreach (var target in mayArriveFromAbove ? [line, line with { Upward = false }] : new[] { line })

@@ -125,7 +125,8 @@ public static class LayeredInversion
     {
         if (nodes.Count(node => node.Resolution < 0.5) is > 0 and var poor)
         {
-            yield return new("poor-resolution", $"Resolution is under 0.5 at {poor:N0} of {Prose.Count(nodes.Count, "free node")}: there the starting model matters more than the data, and the errors are too small if it is wrong. Fix those nodes or use fewer.");
+            yield return new("poor-resolution", $"Resolution is under 0.5 at {poor:N0} of {Prose.Count(nodes.Count, "free node")}: "
+                + "there the starting model matters more than the data, and the errors are too small if it is wrong. Fix those nodes or use fewer.");
         }
 
         if (nodes.Any(node => double.IsNaN(node.Resolution)))
