@@ -15,8 +15,12 @@ internal static class StartingModels
         var known = findings.Sites.Select(crust => (crust.Site.Id, crust.Site.Kind)).ToHashSet();
         var sites = new Survey(line.Sites.OfType<Site>().Where(site => known.Contains((site.Id, site.Kind))), []);
         var survey = findings.Survey.With(sites.Sites, findings.Survey.AllPicks.Where(pick => sites.FindSite(pick.Shot) is not null && sites.FindSite(pick.Station) is not null));
-        return SectionBuilder.Build(new(line.Profile ?? Profile.Fit(survey), survey), findings)?.Model
+        var model = SectionBuilder.Build(new(line.Profile ?? Profile.Fit(survey), survey), findings)?.Model
             ?? throw new UndeterminedException("no-section", "Too few sites on this profile have time terms to draw a section. Start from a sketch instead.");
+
+        // The section leaves out distant shots, whose rays still need a model to start in.
+        var reached = survey.Picks.SelectMany(pick => new[] { survey.ShotOf(pick).XKm!.Value, survey.StationOf(pick).XKm!.Value }).ToList();
+        return model with { XMinKm = reached.Append(model.XMinKm).Min(), XMaxKm = reached.Append(model.XMaxKm).Max() };
     }
 
     /// <summary>Two level layers of ordinary rock, which owe nothing to the picks.</summary>

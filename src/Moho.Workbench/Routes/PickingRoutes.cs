@@ -1,5 +1,4 @@
 using Moho.Processing;
-using Moho.Processing.Picking;
 using Moho.Surveys;
 using Moho.Waveforms;
 using Moho.Workbench.Editing;
@@ -10,7 +9,7 @@ namespace Moho.Workbench.Routes;
 /// <summary>Picks made on traces: by hand, by tracking and automatically.</summary>
 internal static class PickingRoutes
 {
-    private const int FewestInRow = 8;
+    private const int FewestInRow = 8, MostSeeds = 6;
 
     private enum Snapping
     {
@@ -30,11 +29,6 @@ internal static class PickingRoutes
     private static Edit Pick(Snapshot snapshot, Picking request)
     {
         var (gather, phase) = (TracesFor(snapshot, request), TimesRoutes.PhaseName(snapshot, request.Phase));
-        if (request is { Snap: Snapping.Onset, Spots.Length: >= FewestInRow } && Together(gather, request.Spots) is { } row && 2 * row.Count >= request.Spots.Length)
-        {
-            return Add(snapshot, request, "picking", [.. row.Select(pick => pick with { Phase = phase })], []);
-        }
-
         var picks = new TracePick?[request.Spots.Length];
         Threads.For(picks.Length, i =>
         {
@@ -47,22 +41,28 @@ internal static class PickingRoutes
                 // A drag passes over dead traces.
             }
         });
-        return Add(snapshot, request, "picking", [.. picks.OfType<TracePick>()], []);
+        List<TracePick> snapped = [.. picks.OfType<TracePick>()];
+        return Add(snapshot, request, "picking", request.Snap == Snapping.Onset ? Together(gather, [.. request.Spots.Where((_, i) => picks[i] is not null)], snapped) : snapped, []);
     }
 
-    /// <summary>Onsets within a period of a dragged line. Neighbours help each other, which keeps noisy picks from scattering.</summary>
-    private static IReadOnlyList<TracePick>? Together(Gather gather, Spot[] spots)
+    /// <summary>
+    /// Onsets timed one by one scatter on noisy traces, so the clearest is tracked across the others. A track is believed
+    /// while it stays within a period of the dragged line; what it misses is tracked from the clearest trace that is left.
+    /// </summary>
+    private static List<TracePick> Together(Gather gather, Spot[] spots, List<TracePick> snapped)
     {
-        var rough = spots.Select(spot => (Trace: Snapshot.Item(gather.Traces, spot.Trace, "trace"), TimeS: spot.Time))
-            .Where(spot => PickTrace.IsUsable(spot.Trace) && spot.TimeS > spot.Trace.FirstSampleS && spot.TimeS < spot.Trace.LastSampleS).DistinctBy(spot => spot.Trace).ToList();
-        if (rough.Count < FewestInRow)
+        var rough = spots.DistinctBy(spot => gather.Traces[spot.Trace]).ToDictionary(spot => gather.Traces[spot.Trace], spot => spot.Time);
+        var (open, found) = (snapped.DistinctBy(pick => pick.Trace).ToList(), new List<TracePick>());
+        for (var round = 0; round < MostSeeds && open.Count >= FewestInRow; round++)
         {
-            return null;
+            var seed = open.MaxBy(pick => pick.SignalToNoise)!;
+            var track = Picker.Track(new([.. open.Select(pick => pick.Trace).OrderBy(trace => trace.OffsetKm)]), seed.Trace, seed.TimeS, seed.Phase);
+            var kept = track.Picks.Where(pick => pick.Trace == seed.Trace || Math.Abs(pick.TimeS - rough[pick.Trace]) <= track.PeriodS).ToDictionary(pick => pick.Trace);
+            found.AddRange(kept.Values);
+            open.RemoveAll(pick => kept.ContainsKey(pick.Trace));
         }
 
-        var periodS = DominantPeriod.OfOnsets(rough, DominantPeriod.OfLoudest([.. rough.Select(spot => spot.Trace)]));
-        var times = rough.ToDictionary(spot => spot.Trace, spot => (double?)spot.TimeS);
-        return Picker.Along(gather, "", times.GetValueOrDefault, periodS, new([], periodS), new() { Channel = rough[0].Trace.Channel }).Picks;
+        return [.. found.Concat(open).OrderBy(pick => pick.Trace.OffsetKm)];
     }
 
     private static Edit Track(Snapshot snapshot, Picking request)

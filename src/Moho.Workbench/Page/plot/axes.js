@@ -31,7 +31,9 @@ export function drawAxes(plot) {
   up.forEach(({ value, text }) => pen.fillText(text, area.left - 6, plot.py(value), area.left - 26));
   pen.textAlign = 'center';
   if (x) {
-    across.forEach(({ value, text }) => pen.fillText(text, plot.px(value), bottom + 11, 52));
+    const widest = Math.max(...across.map(({ text }) => pen.measureText(text).width));
+    const stride = Math.ceil(((widest + 10) * across.length) / area.width);
+    across.filter((_, i) => i % stride === 0).forEach(({ value, text }) => pen.fillText(text, plot.px(value), bottom + 11));
     pen.fillText(x.label, area.left + area.width / 2, bottom + 28);
   }
   upright(pen, y.label, 13, area.top + area.height / 2, area.height);

@@ -20,7 +20,9 @@ import { listen } from './gestures.js';
  * @property {(at: Pointer) => { text: string, cursor?: string }} [hover]
  */
 
+// Margins for an axis of numbers, and of names.
 const LEFT = 62;
+const NAMED_LEFT = 84;
 
 /** A canvas with axes that pans and zooms. Every view draws on these. */
 export class Plot {
@@ -114,7 +116,7 @@ export class Plot {
 
   paint() {
     const { clientWidth: width, clientHeight: height } = this.element;
-    if (width < 2 * LEFT || height < 60) {
+    if (width < 2 * NAMED_LEFT || height < 60) {
       return;
     }
     const { pen, options } = this;
@@ -144,7 +146,8 @@ export class Plot {
     }
     this.pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     const top = options.title ? 28 : 10;
-    this.area = { left: LEFT, top, width: width - LEFT - (options.rightMargin ?? 14), height: height - top - (options.axes().x ? 40 : 4) };
+    const left = options.axes().y.names ? NAMED_LEFT : LEFT;
+    this.area = { left, top, width: width - left - (options.rightMargin ?? 14), height: height - top - (options.axes().x ? 40 : 4) };
     this.#down = options.growsDown?.() ?? false;
     if (options.hasEqualScales?.()) {
       const perPixel = Math.max((this.x.max - this.x.min) / this.area.width, (this.y.max - this.y.min) / this.area.height);
