@@ -38,7 +38,7 @@ function broken(branch) {
 }
 
 /** The computed times as a line for each gather, phase and side, broken where no ray arrives. */
-const computed = memo(() => [shownFit(), shownPicks(), state.reduction, state.listsShots], () => {
+export const computed = memo(() => [shownFit(), shownPicks(), state.reduction, state.listsShots], () => {
   const { picks, lines } = state.survey;
   const { pick: traced = [], time = [] } = shownFit() ?? {};
   const shown = new Set(shownPicks());
@@ -64,7 +64,7 @@ export function timesPlot() {
     title: () => (shownPicks().length > 0 ? `${settings.showsAll ? 'Every gather' : siteTitle(state.site)}: picks in colour, the ${tomogram.value ? 'tomogram' : 'model'}'s times in black`
       : picksOnLine().length > 0 ? `${siteTitle(state.site)} has no picks on this profile: click a ▼ below` : 'No picks on this profile'),
     axes: () => ({ x: null, y: reducedAxis() }),
-    extent: () => ({ x: plot.x, y: spanOf(shownPicks().filter((pick) => positionOf(pick) >= plot.x.min && positionOf(pick) <= plot.x.max).map(reducedTime), 0.15) }),
+    extent: () => ({ x: plot.x, y: spanOf([...shownPicks().map(layer.place), ...computed()].filter(([x]) => x >= plot.x.min && x <= plot.x.max).map(([, y]) => y), 0.12) }),
     draw() {
       layer.draw(plot);
       if (computed().length < 5000) {

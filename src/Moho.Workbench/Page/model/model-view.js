@@ -5,7 +5,7 @@ import { selectionPanel } from '../picks/selection-panel.js';
 import { lineMenu, reductionControl } from '../picks/view-controls.js';
 import { Plot } from '../plot/plot.js';
 import { depthPlot } from './depth-plot.js';
-import { gravityPlot, shownPicks, timesPlot } from './fit-plots.js';
+import { computed, gravityPlot, shownPicks, timesPlot } from './fit-plots.js';
 import { nudgeNode, removeNode } from './handles.js';
 import { jobPanel } from './job-panel.js';
 import { followModel, isLocked, job, lineOf, misfit, model, picksOnLine, scene, settings, startModel, tomogram } from './model-state.js';
@@ -89,7 +89,7 @@ export function modelView() {
       const shown = [state.line, model()?.xMin, model()?.xMax, tomogram.value?.bottom];
       lastProposal = scene.value?.before.length ? job()?.id ?? lastProposal : lastProposal;
       depths.frame(shown, [shown, lastProposal]);
-      times.frame(null, [shown, state.site, state.reduction, settings.showsAll, shownPicks().length > 0]);
+      times.frame(null, [shown, state.site, state.reduction, settings.showsAll, shownPicks().length > 0, computed().length > 0]);
       gravity.frame(null, [shown, gravity.element.hidden]);
       plots.forEach((plot) => plot.paint());
     },
