@@ -13,7 +13,10 @@ export default [
       eqeqeq: 'error',
       'no-eval': 'error',
       'no-implied-eval': 'error',
-      'no-restricted-properties': ['error', ...markupSinks.map((property) => ({ property, message: "Users' text must stay text: build nodes with el()." }))],
+      'no-restricted-properties': [
+        'error',
+        ...markupSinks.map((property) => ({ property, message: "Users' text must stay text: build nodes with el()." })),
+      ],
       'no-var': 'error',
       'prefer-const': 'error',
     },

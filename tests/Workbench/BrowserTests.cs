@@ -85,7 +85,8 @@ public sealed class BrowserTests(BrowserFixture browser) : IClassFixture<Browser
         await page.CloseAsync();
     }
 
-    private static Task ExpectEdit(IPage page, string label) => Expect(page.GetByRole(AriaRole.Button, new() { Name = "Undo" })).ToHaveAttributeAsync("title", $"Undo {label}");
+    private static Task ExpectEdit(IPage page, string label) =>
+        Expect(page.GetByRole(AriaRole.Button, new() { Name = "Undo" })).ToHaveAttributeAsync("title", $"Undo {label}");
 
     private static async Task Drag(IPage page, string plot, params (double X, double Y)[] path)
     {
@@ -142,7 +143,9 @@ public sealed class BrowserTests(BrowserFixture browser) : IClassFixture<Browser
     {
         var stations = Enumerable.Range(0, 21).Select(i => 10 * i).ToList();
         IEnumerable<string> Rows(int shot, int station, double range) =>
-            range == 0 ? [] : [$"S{shot},R{station},PmP,{double.Hypot(range, 2 * MohoKm) / 6}", range > 160 ? $"S{shot},R{station},,{range / 8 + 2 * MohoKm * Math.Sqrt(1 / 36.0 - 1 / 64.0)}" : ""];
+            range == 0 ? [] : [$"S{shot},R{station},PmP,{double.Hypot(range, 2 * MohoKm) / 6}", range > 160
+                ? $"S{shot},R{station},,{range / 8 + 2 * MohoKm * Math.Sqrt(1 / 36.0 - 1 / 64.0)}"
+                : ""];
         var picks = new[] { 0, 200 }.SelectMany(shot => stations.SelectMany(station => Rows(shot, station, Math.Abs(station - shot))));
         scratch.Write("picks.csv", string.Join('\n', picks.Prepend("shot,station,phase,time_s")));
         scratch.Write("sites.csv", string.Join('\n', ["id,kind,x_km", "S0,shot,0", "S200,shot,200", .. stations.Select(x => $"R{x},station,{x}")]));

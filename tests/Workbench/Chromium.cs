@@ -9,9 +9,11 @@ internal static class Chromium
 
     public static string? Path { get; } = Environment.GetEnvironmentVariable("MOHO_CHROMIUM") is { Length: > 0 } given ? given
         : new[] { "chromium", "chromium-browser", "google-chrome", "chrome.exe" }
-            .SelectMany(name => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(System.IO.Path.PathSeparator).Select(folder => System.IO.Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+            .SelectMany(name => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(System.IO.Path.PathSeparator)
+                .Select(folder => System.IO.Path.Combine(folder, name))).FirstOrDefault(File.Exists);
 
-    public static Task<IBrowser> LaunchAsync(IPlaywright playwright) => playwright.Chromium.LaunchAsync(new() { ExecutablePath = Path ?? throw new InvalidOperationException(Missing) });
+    public static Task<IBrowser> LaunchAsync(IPlaywright playwright) =>
+        playwright.Chromium.LaunchAsync(new() { ExecutablePath = Path ?? throw new InvalidOperationException(Missing) });
 
     /// <summary>Where a point of a plot lies on the screen, once the page has drawn what it has.</summary>
     public static async Task<(float X, float Y)> PlaceAsync(this IPage page, string plot, double x, double y)

@@ -28,12 +28,16 @@ internal sealed class Client(string survey) : IDisposable
 
     /// <summary>Every file under a folder, with its bytes.</summary>
     public static Dictionary<string, string> Contents(string folder) =>
-        Directory.GetFiles(folder, "*", SearchOption.AllDirectories).ToDictionary(file => Path.GetRelativePath(folder, file), file => Convert.ToBase64String(File.ReadAllBytes(file)));
+        Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
+            .ToDictionary(file => Path.GetRelativePath(folder, file), file => Convert.ToBase64String(File.ReadAllBytes(file)));
 
     public (HttpStatusCode Status, string Text) Send(string path, string? body = null, string? host = null, string? origin = null)
     {
-        var address = new Uri($"{Server.Address.GetLeftPart(UriPartial.Authority)}/{path}", new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
-        using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, address) { Content = body is null ? null : new StringContent(body) };
+        var address = new Uri($"{Server.Address.GetLeftPart(UriPartial.Authority)}/{path}",
+            new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+        using var request = new HttpRequestMessage(body is null
+            ? HttpMethod.Get
+            : HttpMethod.Post, address) { Content = body is null ? null : new StringContent(body) };
         request.Headers.Host = host;
         if (origin is not null)
         {

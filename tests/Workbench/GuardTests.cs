@@ -98,7 +98,8 @@ public sealed class GuardTests : IDisposable
     public void Malformed_requests_get_a_sentence_and_change_nothing()
     {
         var before = Client.Contents(scratch["survey"]);
-        string[] routes = ["label", "use", "uncertainty", "delete", "line", "model", "start", "scene", "misfit", "run", "tomogram", "section", "synthetic", "pick", "track", "figure"];
+        string[] routes = ["label", "use", "uncertainty", "delete", "line", "model", "start", "scene", "misfit",
+            "run", "tomogram", "section", "synthetic", "pick", "track", "figure"];
         string[] bodies = ["", "[]", "null", "{", "{}", """{"revision":0,"picks":[-1],"site":999,"line":9,"kind":"inversion","view":"times","format":"exe","change":{"action":"move"},"spots":[]}"""];
         foreach (var (route, body) in routes.SelectMany(route => bodies.Select(body => (route, body))))
         {

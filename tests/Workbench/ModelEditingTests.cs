@@ -64,14 +64,16 @@ public sealed class ModelEditingTests
     public void No_run_of_edits_makes_boundaries_cross()
     {
         var random = new SeededRandom(7);
-        ModelAction[] actions = [ModelAction.Move, ModelAction.Move, ModelAction.Move, ModelAction.Shift, ModelAction.Add, ModelAction.Remove, ModelAction.Split, ModelAction.RemoveLayer];
+        ModelAction[] actions = [ModelAction.Move, ModelAction.Move, ModelAction.Move, ModelAction.Shift,
+            ModelAction.Add, ModelAction.Remove, ModelAction.Split, ModelAction.RemoveLayer];
         var (model, made) = (Basin, 0);
         for (var step = 0; step < 1500; step++)
         {
             model = step % 30 == 0 ? Basin : model;
             var index = random.Index(model.Layers.Count + 1);
             var change = new ModelChange(
-                actions[random.Index(actions.Length)], LineKind.Depth, index, random.Index(model.Boundary(index).Nodes.Count), 120 * random.Uniform() - 10, 60 * random.Uniform() - 10, Opens: step % 5 == 0);
+                actions[random.Index(actions.Length)], LineKind.Depth, index, random.Index(model.Boundary(index).Nodes.Count),
+                    120 * random.Uniform() - 10, 60 * random.Uniform() - 10, Opens: step % 5 == 0);
             if (Record.Exception(() => model = Apply(model, change)) is { } refusal)
             {
                 Assert.IsType<InputException>(refusal);

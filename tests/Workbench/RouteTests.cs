@@ -66,7 +66,9 @@ public sealed class RouteTests : IDisposable
         scratch.Write("gravity.csv", File.ReadAllBytes(Repository.Example("gravity/margin-gravity.csv")));
         var before = Client.Contents(scratch.Folder);
         using var client = new Client(scratch.Folder);
-        double Tilt(object? change) => client.Ask("scene", new { line = 0, change }).GetProperty("gravity").Items("calculated") is var values ? values[^1].GetDouble() - values[0].GetDouble() : 0;
+        double Tilt(object? change) => client.Ask("scene", new { line = 0, change }).GetProperty("gravity").Items("calculated") is var values
+            ? values[^1].GetDouble() - values[0].GetDouble()
+            : 0;
 
         // Deepening the Moho at the right-hand end puts crust in the place of mantle there.
         Assert.InRange(Tilt(new { action = "nudge", index = 4, node = 3, value = 5 }) - Tilt(null), -105, -40);

@@ -14,8 +14,10 @@ internal static class ShotRecord
     public static string Write(string path, double shotXKm = 0)
     {
         var random = new SeededRandom(1);
-        float Sample(double afterS) => (float)(0.01 * (random.Uniform() - 0.5) + (afterS > 0 ? Math.Sin(2 * Math.PI * afterS / PeriodS) * Math.Exp(-afterS / PeriodS) : 0));
-        var traces = Enumerable.Range(1, 24).Select(i => new Trace([.. Enumerable.Range(0, 800).Select(n => Sample(n * IntervalS - OnsetS(0.005 * i - shotXKm)))], IntervalS)
+        float Sample(double afterS) =>
+            (float)(0.01 * (random.Uniform() - 0.5) + (afterS > 0 ? Math.Sin(2 * Math.PI * afterS / PeriodS) * Math.Exp(-afterS / PeriodS) : 0));
+        var traces = Enumerable.Range(1, 24)
+            .Select(i => new Trace([.. Enumerable.Range(0, 800).Select(n => Sample(n * IntervalS - OnsetS(0.005 * i - shotXKm)))], IntervalS)
         {
             ShotXKm = shotXKm,
             StationXKm = 0.005 * i,

@@ -19,7 +19,8 @@ public sealed class StoreTests : IDisposable
         using (var client = new Client(folder))
         {
             Array.ForEach(["status", "survey", "terms", "scene", "undo"], route => client.Ask(route, new { line = 0, site = 0 }));
-            Array.ForEach(["survey", "times", "model"], view => Assert.StartsWith("<", client.Try("figure", new { view, format = "svg", site = 0 }).Text, StringComparison.Ordinal));
+            Array.ForEach(["survey", "times", "model"], view =>
+                Assert.StartsWith("<", client.Try("figure", new { view, format = "svg", site = 0 }).Text, StringComparison.Ordinal));
         }
 
         Assert.Equal(before, Client.Contents(folder));
@@ -37,7 +38,8 @@ public sealed class StoreTests : IDisposable
         Assert.Equal(before["sites.csv"], Client.Contents(folder)["sites.csv"]);
 
         client.Ask("undo");
-        Assert.Equal(original.Select(pick => (pick.Shot, pick.Station, pick.Phase, pick.TimeS, pick.RangeKm)), SurveyFiles.Read(folder).AllPicks.Select(pick => (pick.Shot, pick.Station, pick.Phase, pick.TimeS, pick.RangeKm)));
+        Assert.Equal(original.Select(pick => (pick.Shot, pick.Station, pick.Phase, pick.TimeS, pick.RangeKm)),
+            SurveyFiles.Read(folder).AllPicks.Select(pick => (pick.Shot, pick.Station, pick.Phase, pick.TimeS, pick.RangeKm)));
         client.Ask("redo");
         Assert.Equal(2, Labelled(folder));
     }
@@ -48,7 +50,8 @@ public sealed class StoreTests : IDisposable
         var folder = Client.CopyOf("reversed-spread", scratch);
         using var client = new Client(folder);
         client.Ask("start", new { line = 0 });
-        Assert.Equal(client.Ask("misfit", new { line = 0 }).GetProperty("total").Number("rms"), MohoRun.Json("trace", folder, "--out", scratch["traced"]).Number("rms_s"), 9);
+        Assert.Equal(client.Ask("misfit", new { line = 0 }).GetProperty("total")
+            .Number("rms"), MohoRun.Json("trace", folder, "--out", scratch["traced"]).Number("rms_s"), 9);
         client.Ask("undo");
         Assert.False(File.Exists(Path.Combine(folder, "model.json")));
     }
@@ -111,7 +114,8 @@ public sealed class StoreTests : IDisposable
         restarted.Ask("publish");
         var written = RayinvrFiles.Read(folder);
         Assert.Equal(original.Model.Boundary(deepest).Nodes[0].Value + 0.5, written.Model!.Boundary(deepest).Nodes[0].Value, 6);
-        Assert.Equal(original.Survey.AllPicks.Where((_, i) => i != 3).Select(pick => (pick.Phase, pick.TimeS, pick.RangeKm)), written.Survey.AllPicks.Select(pick => (pick.Phase, pick.TimeS, pick.RangeKm)));
+        Assert.Equal(original.Survey.AllPicks.Where((_, i) => i != 3).Select(pick => (pick.Phase, pick.TimeS, pick.RangeKm)),
+            written.Survey.AllPicks.Select(pick => (pick.Phase, pick.TimeS, pick.RangeKm)));
         Assert.Equal(before["r.in"], Client.Contents(folder)["r.in"]);
         Assert.Contains(before["v.in"], Client.Contents(Path.Combine(folder, "moho-backups")).Values);
     }

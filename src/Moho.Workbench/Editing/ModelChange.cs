@@ -33,7 +33,8 @@ internal enum ModelAction
 /// <param name="Index">Of the boundary, layer or reflector.</param>
 /// <param name="Node">-1 for every node of the line, where that has a meaning.</param>
 /// <param name="Opens">Parts boundaries that are pinched together.</param>
-internal sealed record ModelChange(ModelAction Action, LineKind Kind = LineKind.Depth, int Index = 0, int Node = -1, double X = 0, double? Value = null, string? Text = null, bool Opens = false)
+internal sealed record ModelChange(ModelAction Action, LineKind Kind = LineKind.Depth, int Index = 0, int Node = -1,
+    double X = 0, double? Value = null, string? Text = null, bool Opens = false)
 {
     public string Label => Action switch
     {
@@ -47,7 +48,9 @@ internal sealed record ModelChange(ModelAction Action, LineKind Kind = LineKind.
         _ => "changing a layer",
     };
 
-    private double Number => Value is > -1e5 and < 1e5 && Math.Abs(X) < 1e5 ? Value.Value : throw new InputException("Give a number of a size that the Earth allows.");
+    private double Number => Value is > -1e5 and < 1e5 && Math.Abs(X) < 1e5
+        ? Value.Value
+        : throw new InputException("Give a number of a size that the Earth allows.");
 
     public static NodeLine LineOf(LayeredModel2D model, LineKind kind, int index)
     {
@@ -66,13 +69,16 @@ internal sealed record ModelChange(ModelAction Action, LineKind Kind = LineKind.
         ModelAction.RemoveLayer => Layering.Remove(model, phases, Index),
         ModelAction.Name => (model.WithLayer(Index, LayerOf(model) with { Name = Text is { Length: > 0 and <= 40 } ? Text : null }), phases),
         ModelAction.Poisson => (model.WithLayer(Index, LayerOf(model) with { PoissonRatio = Within(0, 0.5, "Poisson's ratio") }), phases),
-        ModelAction.Density => (model.WithLayer(Index, LayerOf(model) with { DensityGCm3 = Value is null ? null : Within(0.001, 20, "A density in g/cm³") }), phases),
+        ModelAction.Density =>
+            (model.WithLayer(Index, LayerOf(model) with { DensityGCm3 = Value is null ? null : Within(0.001, 20, "A density in g/cm³") }), phases),
         _ => (ChangeLine(model, LineOf(model, Kind, Index)), phases),
     };
 
     private Layer2D LayerOf(LayeredModel2D model) => Snapshot.Item(model.Layers, Index, "layer");
 
-    private double Within(double least, double most, string name) => Number >= least && Number <= most ? Number : throw new InputException($"{name} must lie between {least} and {most}.");
+    private double Within(double least, double most, string name) => Number >= least && Number <= most
+        ? Number
+        : throw new InputException($"{name} must lie between {least} and {most}.");
 
     private LayeredModel2D ChangeLine(LayeredModel2D model, NodeLine line)
     {
@@ -83,7 +89,8 @@ internal sealed record ModelChange(ModelAction Action, LineKind Kind = LineKind.
 
         return (Action, Kind) switch
         {
-            (ModelAction.Nudge, _) => (this with { Action = ModelAction.Move, X = line.Nodes[Node].XKm, Value = Math.Round(line.Nodes[Node].Value + Number, 9) }).ChangeLine(model, line),
+            (ModelAction.Nudge, _) =>
+                (this with { Action = ModelAction.Move, X = line.Nodes[Node].XKm, Value = Math.Round(line.Nodes[Node].Value + Number, 9) }).ChangeLine(model, line),
             (ModelAction.Move, LineKind.Depth) => Boundaries.Move(model, Index, Node, X, Number, Opens),
             (ModelAction.Shift, LineKind.Depth) => Boundaries.Shift(model, Index, Number, Opens),
             (ModelAction.Remove, LineKind.Depth) => Boundaries.Reshape(model, Index, line.Without(Node, model), Opens)
@@ -96,7 +103,9 @@ internal sealed record ModelChange(ModelAction Action, LineKind Kind = LineKind.
         };
     }
 
-    private NodeFreedom Freedom() => Enum.TryParse<NodeFreedom>(Text, ignoreCase: true, out var freedom) && Enum.IsDefined(freedom) ? freedom : throw new InputException("A node is free, fixed or follows.");
+    private NodeFreedom Freedom() => Enum.TryParse<NodeFreedom>(Text, ignoreCase: true, out var freedom) && Enum.IsDefined(freedom)
+        ? freedom
+        : throw new InputException("A node is free, fixed or follows.");
 
     private LayeredModel2D Replace(LayeredModel2D model, NodeLine line)
     {

@@ -27,8 +27,10 @@ internal sealed record ModelLine(string Name, Profile? Profile, IReadOnlyList<Si
         var found = everyPick.Picks.Count > 0 || survey.Settings.Profiles.Count > 0 ? LineFinder.Find(everyPick, new()) : [];
         if (found.Count > 1)
         {
-            var labels = found.Select(line => string.Concat(line.Profile.Name.Take(30).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-'))).ToList();
-            return [.. found.Select((line, i) => Of(survey, line.Profile.Name, line.Profile, line.Survey.Sites, $"@{labels[i]}{(labels.IndexOf(labels[i]) == i ? "" : $"-{i}")}"))];
+            var labels = found.Select(line =>
+                string.Concat(line.Profile.Name.Take(30).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-'))).ToList();
+            return [.. found.Select((line, i) =>
+                Of(survey, line.Profile.Name, line.Profile, line.Survey.Sites, $"@{labels[i]}{(labels.IndexOf(labels[i]) == i ? "" : $"-{i}")}"))];
         }
 
         if (found is [{ IsFromRanges: true } ranged])

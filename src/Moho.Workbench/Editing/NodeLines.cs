@@ -36,7 +36,8 @@ internal static class NodeLines
     /// <summary>An end node goes only when one other is left, which makes the line a constant.</summary>
     public static NodeLine Without(this NodeLine line, int node, LayeredModel2D model) =>
         line.Nodes.Count == 1 ? throw new InputException("The last node of a line cannot be deleted.")
-        : line.Nodes.Count > 2 && (line.Nodes[node].XKm <= model.XMinKm || line.Nodes[node].XKm >= model.XMaxKm) ? throw new InputException("A node at the end of the model goes last. Delete those between the ends first.")
+        : line.Nodes.Count > 2 && (line.Nodes[node].XKm <= model.XMinKm || line.Nodes[node].XKm >= model.XMaxKm)
+            ? throw new InputException("A node at the end of the model goes last. Delete those between the ends first.")
         : new(line.Nodes.Where((_, i) => i != node));
 
     // At 400 km this is the 10 m to which v.in rounds.

@@ -61,7 +61,9 @@ internal sealed class Session
     {
         lock (gate)
         {
-            return revision == current.Revision ? action() : throw new Refusal(StatusCodes.Status409Conflict, "The survey was edited in another tab. This one has caught up: try again.");
+            return revision == current.Revision
+                ? action()
+                : throw new Refusal(StatusCodes.Status409Conflict, "The survey was edited in another tab. This one has caught up: try again.");
         }
     }
 
@@ -105,7 +107,8 @@ internal sealed class Session
         var conflicts = store.Conflicts();
         return conflicts.Count > 0 && !overwrites
             ? throw new Refusal(StatusCodes.Status409Conflict, $"{Prose.List(conflicts)} changed on disk, so nothing was written.")
-            : string.Join(' ', store.Publish(current.Project, conflicts).Select(warning => warning.Message).Prepend("Done. The files as they were are in moho-backups."));
+            : string.Join(' ', store.Publish(current.Project, conflicts).Select(warning => warning.Message)
+                .Prepend("Done. The files as they were are in moho-backups."));
     }
 
     private void Record(Edit edit)

@@ -25,7 +25,8 @@ internal sealed class SurveyIndex
         // A phase keeps its place, and so its key and colour, for the whole run.
         var named = survey.AllPicks.PhaseNames();
         string[] usual = isNearSurface ? ["P1", "P2", "P3"] : ["Pg", "Pn", "PmP"];
-        var names = before is null ? named.Union(named.Count < 3 ? usual : [], StringComparer.OrdinalIgnoreCase).Order(StringComparer.Ordinal) : before.Phases.OfType<string>();
+        var names = before is null ? named.Union(named.Count < 3 ? usual : [], StringComparer.OrdinalIgnoreCase).Order(StringComparer.Ordinal)
+            : before.Phases.OfType<string>();
         Phases = [null, .. names.Union(newPhase is null ? named : [.. named, newPhase], StringComparer.OrdinalIgnoreCase)];
     }
 

@@ -26,9 +26,12 @@ internal static class ViewFigures
         {
             var isMap = !survey.Map.IsLinear;
             var map = figure.AddPanel(
-                Axis.Distance(isMap ? "East" : "Position", isNear), isMap ? Axis.Distance("North", isNear) : new("") { Min = -1, Max = 2, Ticks = [] }, isMap ? 460 : 90);
+                Axis.Distance(isMap ? "East" : "Position", isNear),
+                isMap ? Axis.Distance("North", isNear) : new("") { Min = -1, Max = 2, Ticks = [] },
+                isMap ? 460 : 90);
             map.HasEqualScales = isMap;
-            var kinds = located.ToLookup(entry => entry.Site.Kind, entry => (entry.Site.Id, X: entry.At!.Value.EastKm, Y: isMap ? entry.At.Value.NorthKm : 1 - (int)entry.Site.Kind));
+            var kinds = located.ToLookup(entry => entry.Site.Kind, entry =>
+                (entry.Site.Id, X: entry.At!.Value.EastKm, Y: isMap ? entry.At.Value.NorthKm : 1 - (int)entry.Site.Kind));
             map.Points(kinds[SiteKind.Shot].Select(site => (site.X, site.Y)), Palette.Red, "shot", size: 4)
                 .Points(kinds[SiteKind.Station].Select(site => (site.X, site.Y)), Palette.Blue, "station", Marker.Triangle, 7)
                 .Labels(kinds.Where(kind => kind.Count() <= 40).SelectMany(kind => kind));
@@ -50,14 +53,16 @@ internal static class ViewFigures
         var title = query.Site < 0 ? "Travel times" : $"{snapshot.SiteAt(query.Site).Kind} {snapshot.SiteAt(query.Site).Id}";
         var figure = new Figure("times", title) { Caption = "Picks by phase, with a line fitted to each refraction." };
         var panel = figure.AddPanel(Axis.Distance("Range", isNear), Axis.Time(TimeName(snapshot, query), isNear), 400);
-        panel.Points(picks.Where(pick => pick.Excluded).Select(pick => (pick.RangeKm, Reduced(query, pick.RangeKm, pick.TimeS))), Palette.Muted, "left out", Marker.Cross);
+        panel.Points(picks.Where(pick => pick.Excluded).Select(pick => (pick.RangeKm, Reduced(query, pick.RangeKm, pick.TimeS))),
+            Palette.Muted, "left out", Marker.Cross);
         foreach (var own in picks.Where(pick => !pick.Excluded).GroupBy(pick => index.PhaseOf(pick.Phase)).OrderBy(own => own.Key))
         {
             var (colour, name) = (index.ColourOf(own.Key), index.Phases[own.Key]);
             var line = TimesRoutes.IsStraight(name) ? TimesRoutes.LineOf(own) : null;
             var units = new DisplayUnits(isNear);
             var label = $"{name ?? "unlabelled"}{(line is null ? "" : $", {line.VelocityKmS.Scaled(units.Factor)} {units.VelocityUnit}")}";
-            panel.Points(own.Select(pick => (pick.RangeKm, Reduced(query, pick.RangeKm, pick.TimeS))), colour, label, Markers.Series(own.Key), picks.Count > 2000 ? 2 : 5);
+            panel.Points(own.Select(pick => (pick.RangeKm, Reduced(query, pick.RangeKm, pick.TimeS))), colour,
+                label, Markers.Series(own.Key), picks.Count > 2000 ? 2 : 5);
             panel.Line(line is null ? [] : new[] { line.MinRangeKm, line.MaxRangeKm }.Select(km => (km, Reduced(query, km, line.TimeAt(km).Value))), colour, 1);
         }
 
@@ -73,7 +78,8 @@ internal static class ViewFigures
     {
         var section = query.Section ?? new(query.Site);
         var recorded = section.Site < 0 ? new([]) : Sections.Shown(Sections.Raw(snapshot, section), section);
-        List<Gather> gathers = [.. new[] { recorded, query.ShowsSynthetics ? SyntheticSection.Compute(snapshot, section, cancellation) : new([]) }.Where(gather => gather.Traces.Count > 0)];
+        var synthetic = query.ShowsSynthetics ? SyntheticSection.Compute(snapshot, section, cancellation) : new([]);
+        var gathers = new[] { recorded, synthetic }.Where(gather => gather.Traces.Count > 0).ToList();
         if (gathers.Count == 0)
         {
             throw new InputException("There are no traces to draw.");
@@ -90,7 +96,10 @@ internal static class ViewFigures
             Curves = [.. (query.ShowsModel ? Sections.Curves(snapshot, section, cancellation) : []).Select(curve =>
                 new SectionCurve(snapshot.Index.Phases[curve.Phase] ?? "first arrival", [.. curve.Points.Select(point => (point.OffsetKm, point.Arrival.TimeS))]))],
         };
-        var figure = new Figure("records", recorded.Name ?? "Records", 700 + 300 * gathers.Count) { Caption = "Record section, with each trace scaled to fill its own space." };
+        var figure = new Figure("records", recorded.Name ?? "Records", 700 + 300 * gathers.Count)
+        {
+            Caption = "Record section, with each trace scaled to fill its own space.",
+        };
         foreach (var gather in gathers)
         {
             var panel = RecordSections.AddSection(figure, gather, options, 520, isBeside: true);
@@ -103,7 +112,8 @@ internal static class ViewFigures
 
     private static double Reduced(FigureQuery query, double rangeKm, double timeS) => timeS - (query.ReductionKmS > 0 ? rangeKm / query.ReductionKmS : 0);
 
-    private static string TimeName(Snapshot snapshot, FigureQuery query) => query.ReductionKmS > 0 ? $"Time − range / {query.ReductionKmS * new DisplayUnits(snapshot.IsNearSurface).Factor:G4}" : "Time";
+    private static string TimeName(Snapshot snapshot, FigureQuery query) =>
+        query.ReductionKmS > 0 ? $"Time − range / {query.ReductionKmS * new DisplayUnits(snapshot.IsNearSurface).Factor:G4}" : "Time";
 
     /// <summary>An axis of sites, with as many of their names as fit.</summary>
     private static Axis Names(string label, Snapshot snapshot, List<int> sites, int most) => new(label)
@@ -116,30 +126,36 @@ internal static class ViewFigures
     private static void AddMatrix(Figure figure, Snapshot snapshot, FigureQuery query)
     {
         var (index, order) = (snapshot.Index, SurveyRoutes.Order(snapshot));
-        var picks = index.PicksOf(-1).Where(pick => snapshot.PickAt(pick) is { Excluded: false } own && (query.Phase < 0 || index.PhaseOf(own.Phase) == query.Phase)).ToList();
+        var picks = index.PicksOf(-1)
+            .Where(pick => snapshot.PickAt(pick) is { Excluded: false } own && (query.Phase < 0 || index.PhaseOf(own.Phase) == query.Phase)).ToList();
         if (picks.Count == 0)
         {
             return;
         }
 
         var kinds = new[] { ("Shot", index.Shots), ("Station", index.Stations) }
-            .Select(kind => (Name: kind.Item1, Ends: kind.Item2, Sites: kind.Item2.Distinct().OrderBy(site => order[site]).ToList())).OrderByDescending(kind => kind.Sites.Count).ToList();
+            .Select(kind => (Name: kind.Item1, Ends: kind.Item2, Sites: kind.Item2.Distinct().OrderBy(site => order[site]).ToList()))
+                .OrderByDescending(kind => kind.Sites.Count).ToList();
         var (across, down, units) = (kinds[0], kinds[1], new DisplayUnits(snapshot.IsNearSurface));
         var cells = picks.GroupBy(pick => (across.Ends[pick], down.Ends[pick]), snapshot.PickAt)
             .ToDictionary(cell => cell.Key, cell => units.Factor * cell.Min(pick => Reduced(query, pick.RangeKm, pick.TimeS)));
-        var scale = ColourScale.Sequential($"{TimeName(snapshot, query)} ({units.TimeUnit})", Statistics.Quantile(cells.Values, 0.02), Statistics.Quantile(cells.Values, 0.98));
+        var scale = ColourScale.Sequential($"{TimeName(snapshot, query)} ({units.TimeUnit})",
+            Statistics.Quantile(cells.Values, 0.02), Statistics.Quantile(cells.Values, 0.98));
         figure.AddPanel(Names(across.Name, snapshot, across.Sites, 14), Names(down.Name, snapshot, down.Sites, 18) with { IsReversed = true }, 300).Image(
             (x, y) => cells.GetValueOrDefault((across.Sites[(int)(x + 0.5)], down.Sites[(int)(y + 0.5)]), double.NaN),
-            (-0.5, across.Sites.Count - 0.5), (-0.5, down.Sites.Count - 0.5), scale, Math.Min(across.Sites.Count, 1600), Math.Min(down.Sites.Count, 600), isSmooth: false);
+            (-0.5, across.Sites.Count - 0.5), (-0.5, down.Sites.Count - 0.5), scale, Math.Min(across.Sites.Count, 1600),
+                Math.Min(down.Sites.Count, 600), isSmooth: false);
     }
 
     private static void AddTerms(Figure figure, Snapshot snapshot, int phase, CancellationToken cancellation)
     {
         var name = Snapshot.Item(snapshot.Index.Phases, phase, "phase")!;
         var terms = TimesRoutes.InOrder(snapshot, TimesRoutes.SolveTerms(snapshot.Survey, name, cancellation));
-        var panel = figure.AddPanel(Names("Site", snapshot, terms.ConvertAll(term => term.Site), 14), Axis.Time($"{name} time term", snapshot.IsNearSurface) with { IsReversed = true }, 180);
+        var panel = figure.AddPanel(Names("Site", snapshot, terms.ConvertAll(term => term.Site), 14),
+            Axis.Time($"{name} time term", snapshot.IsNearSurface) with { IsReversed = true }, 180);
         panel.ErrorBars(terms.Select((term, i) => ((double)i, term.TermS.Value, term.TermS.StandardError ?? 0)), snapshot.Index.ColourOf(phase).Faded(0.6));
-        foreach (var kind in terms.Index().GroupBy(term => snapshot.SiteAt(term.Item.Site).Kind == SiteKind.Shot, term => ((double)term.Index, term.Item.TermS.Value)))
+        foreach (var kind in terms.Index()
+            .GroupBy(term => snapshot.SiteAt(term.Item.Site).Kind == SiteKind.Shot, term => ((double)term.Index, term.Item.TermS.Value)))
         {
             panel.Points(kind, kind.Key ? snapshot.Index.ColourOf(phase) : Palette.Ink, kind.Key ? "shot" : "station", kind.Key ? Marker.Circle : Marker.Triangle);
         }

@@ -3,7 +3,8 @@ namespace Moho.Workbench.Hosting;
 /// <summary>The page, which is embedded in the assembly. No request ever names a file on disk.</summary>
 internal static class PageFiles
 {
-    private static readonly Dictionary<string, string> Resources = typeof(PageFiles).Assembly.GetManifestResourceNames().ToDictionary(name => name.Replace('\\', '/'));
+    private static readonly Dictionary<string, string> Resources = typeof(PageFiles).Assembly.GetManifestResourceNames()
+        .ToDictionary(name => name.Replace('\\', '/'));
 
     public static Reply? Find(string path, string token)
     {

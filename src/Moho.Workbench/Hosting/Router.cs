@@ -68,14 +68,16 @@ internal sealed class Router(Guard guard, CancellationToken stopping)
         var (path, method) = (guard.Admit(context), context.Request.Method);
         if (!routes.TryGetValue((method, path), out var route))
         {
-            return (method == HttpMethods.Get ? PageFiles.Find(path, guard.Token) : null) ?? throw new Refusal(StatusCodes.Status404NotFound, "There is no such page.");
+            return (method == HttpMethods.Get ? PageFiles.Find(path, guard.Token) : null)
+                ?? throw new Refusal(StatusCodes.Status404NotFound, "There is no such page.");
         }
 
         using var body = method == HttpMethods.Post ? await JsonDocument.ParseAsync(context.Request.Body, default, context.RequestAborted) : null;
         using var either = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping);
 
         // Work that takes seconds must not hold one of the pool's few threads, which the next drag needs.
-        var answer = await Task.Factory.StartNew(() => route(body?.RootElement ?? default, either.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var answer = await Task.Factory.StartNew(() => route(body?.RootElement ?? default, either.Token),
+            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return answer as Reply ?? Reply.Json(answer);
     }
 }

@@ -35,8 +35,18 @@ function start() {
 
   /** @type {Binding[]} */
   const everywhere = [
-    { keys: 'S  R  T  M', does: 'Go to Survey, Records, Times or Model', matches: [...'srtm'], run: ({ key }) => update({ view: views['srtm'.indexOf(key.toLowerCase())].title }) },
-    { keys: '[  ]', does: 'Previous or next gather', matches: ['[', ']', 'PageUp', 'PageDown'], run: ({ key }) => stepGather(['[', 'PageUp'].includes(key) ? -1 : 1) },
+    {
+      keys: 'S  R  T  M',
+      does: 'Go to Survey, Records, Times or Model',
+      matches: [...'srtm'],
+      run: ({ key }) => update({ view: views['srtm'.indexOf(key.toLowerCase())].title }),
+    },
+    {
+      keys: '[  ]',
+      does: 'Previous or next gather',
+      matches: ['[', ']', 'PageUp', 'PageDown'],
+      run: ({ key }) => stepGather(['[', 'PageUp'].includes(key) ? -1 : 1),
+    },
     { keys: 'Ctrl + Z', does: 'Undo', matches: ['Ctrl+z'], run: () => edit('undo') },
     { keys: 'Ctrl + Shift + Z', does: 'Redo', matches: ['Ctrl+Shift+z', 'Ctrl+y'], run: () => edit('redo') },
     { keys: 'Wheel', does: 'Zoom; one axis only over that axis, or with Shift or Alt' },
@@ -45,14 +55,21 @@ function start() {
     { keys: 'Esc', does: 'Abandon a drag, or deselect', matches: ['Escape'], run: () => abandonDrag() || select([]) },
     { keys: '?', does: 'This list', matches: ['?'], run: () => showKeys() },
   ];
-  const showKeys = keyList([['Everywhere', everywhere], ['Picks', selectionBindings], ...views.map((view) => /** @type {[string, Binding[]]} */ ([view.title, view.bindings]))]);
+  const showKeys = keyList([
+    ['Everywhere', everywhere],
+    ['Picks', selectionBindings],
+    ...views.map((view) => /** @type {[string, Binding[]]} */ ([view.title, view.bindings])),
+  ]);
   listenForKeys(() => [...current().bindings, ...everywhere, ...selectionBindings]);
 
-  const mount = memo(() => [current()], () => {
-    byId('view').replaceChildren(current().element);
-    byId('hint').textContent = current().hint;
-    byId('readout').replaceChildren();
-  });
+  const mount = memo(
+    () => [current()],
+    () => {
+      byId('view').replaceChildren(current().element);
+      byId('hint').textContent = current().hint;
+      byId('readout').replaceChildren();
+    },
+  );
   const parts = [header(views, current, showKeys), banner(), gatherList(), mount];
   renderWith(() => {
     parts.forEach((render) => render());

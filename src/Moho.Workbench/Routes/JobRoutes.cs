@@ -67,7 +67,8 @@ internal static class JobRoutes
         return session.DropJob();
     }
 
-    private static Survey Refractions(Snapshot snapshot, ModelLine line) => line.Select(snapshot, snapshot.Index.PicksOf(-1).Where(pick => Phases.IsRefractedP(snapshot.PickAt(pick).Phase))).Survey;
+    private static Survey Refractions(Snapshot snapshot, ModelLine line) =>
+        line.Select(snapshot, snapshot.Index.PicksOf(-1).Where(pick => Phases.IsRefractedP(snapshot.PickAt(pick).Phase))).Survey;
 
     private static Proposal Image(Snapshot snapshot, ModelLine line, IProgress<WorkProgress> progress, CancellationToken cancellation)
     {
@@ -75,9 +76,12 @@ internal static class JobRoutes
         return new(null, tomogram, Facts(snapshot, tomogram.Iterations, tomogram.Stop), tomogram.Warnings);
     }
 
-    private static Proposal Invert(Snapshot snapshot, ModelLine line, LayeredModel2D model, Running request, IProgress<WorkProgress> progress, CancellationToken cancellation)
+    private static Proposal Invert(Snapshot snapshot, ModelLine line, LayeredModel2D model, Running request,
+        IProgress<WorkProgress> progress, CancellationToken cancellation)
     {
-        var start = request.Frees == Freeing.Marked ? model : model.WithFree(request.Frees != Freeing.Velocities, request.Frees != Freeing.Depths, request.Frees != Freeing.Velocities);
+        var start = request.Frees == Freeing.Marked
+            ? model
+            : model.WithFree(request.Frees != Freeing.Velocities, request.Frees != Freeing.Depths, request.Frees != Freeing.Velocities);
         var gravity = request.FitsGravity ? ModelRoutes.GravityOn(snapshot, line, model) : null;
         var options = new LayeredInversionOptions { Phases = snapshot.Project.Phases, OtherData = gravity is null ? [] : [new GravityData(gravity)] };
         var result = LayeredInversion.Run(line.Select(snapshot, snapshot.Index.PicksOf(-1)).Survey, start, options, progress, cancellation);
@@ -92,7 +96,8 @@ internal static class JobRoutes
             ["χ²", $"{first.Chi2:0.00} → {last.Chi2:0.00}"],
             ["Rms", $"{units.Time(first.RmsS)} → {units.Time(last.RmsS)} {units.TimeUnit}"],
             ["Traced", $"{first.Traced:N0} → {last.Traced:N0}"],
-            [Prose.Count(steps.Count - 1, "step"), stop switch { StopReason.Fitted => "fitted within errors", StopReason.Converged => "no more to gain", _ => "still improving" }],
+            [Prose.Count(steps.Count - 1, "step"),
+                stop switch { StopReason.Fitted => "fitted within errors", StopReason.Converged => "no more to gain", _ => "still improving" }],
         ];
     }
 

@@ -13,7 +13,8 @@ internal sealed record ModelFit(int[] Picks, TraceResult Result)
     {
         // The tracer gives a gather one thread, so its two sides are traced apart.
         var index = snapshot.Index;
-        var sides = index.PicksOf(site).GroupBy(pick => site >= 0 && line.Sites[index.OtherEnd(pick, site)]?.XKm < line.Sites[site]?.XKm).Select(side => line.Select(snapshot, side)).ToList();
+        var sides = index.PicksOf(site).GroupBy(pick => site >= 0 && line.Sites[index.OtherEnd(pick, site)]?.XKm < line.Sites[site]?.XKm)
+            .Select(side => line.Select(snapshot, side)).ToList();
 
         // What Pg means depends on the survey's other phases, which one gather may lack.
         var pg = index.PhaseOf("Ps") > 0 ? LayeredPhases.TryFind(model, "Pg", snapshot.Survey.Picks.PhaseNames()) : null;
@@ -22,7 +23,8 @@ internal sealed record ModelFit(int[] Picks, TraceResult Result)
         {
             var (tracer, results) = (new LayeredTracer(model), new TraceResult[sides.Count]);
             Threads.For(sides.Count, i => results[i] = tracer.Trace(sides[i].Survey, phases, new() { Paths = hasPaths }, null, cancellation), cancellation);
-            return new([.. sides.SelectMany(side => side.Indices)], new([.. results.SelectMany(result => result.Picks)], [.. results.SelectMany(result => result.Warnings)]));
+            return new([.. sides.SelectMany(side => side.Indices)],
+                new([.. results.SelectMany(result => result.Picks)], [.. results.SelectMany(result => result.Warnings)]));
         }
         catch (InputException error)
         {
@@ -39,7 +41,8 @@ internal sealed record ModelFit(int[] Picks, TraceResult Result)
             pick = Picks,
             time = Result.Picks.Select(pick => Math.Round(pick.Arrival.TimeS, 6)),
             total = Summary(-1, Result.Fit),
-            phases = Result.Picks.GroupBy(pick => snapshot.Index.PhaseOf(pick.Pick.Phase)).OrderBy(picks => picks.Key).Select(picks => Summary(picks.Key, TraceFit.Of(picks))),
+            phases = Result.Picks.GroupBy(pick => snapshot.Index.PhaseOf(pick.Pick.Phase)).OrderBy(picks => picks.Key)
+                .Select(picks => Summary(picks.Key, TraceFit.Of(picks))),
             notes = Result.Warnings.ForPage(),
         };
     }

@@ -27,7 +27,8 @@ internal static class ModelPicture
         };
     }
 
-    public static IEnumerable<object> Boundaries(LayeredModel2D model) => Enumerable.Range(0, model.Layers.Count + 1).Select(index => Line(model, LineKind.Depth, index))
+    public static IEnumerable<object> Boundaries(LayeredModel2D model) =>
+        Enumerable.Range(0, model.Layers.Count + 1).Select(index => Line(model, LineKind.Depth, index))
         .Concat(model.FloatingReflectors.Select((_, index) => Line(model, LineKind.Floating, index)));
 
     /// <summary>Positions and depths in turn: where the ray meets a boundary, and enough between to look curved.</summary>
@@ -46,7 +47,9 @@ internal static class ModelPicture
         {
             var (x, depth) = (double.Lerp(grid.X[0], grid.X[^1], (cell % Columns + 0.5) / Columns), double.Lerp(top, bottom, (cell / Columns + 0.5) / Rows));
             var below = depth - grid.SurfaceAt(x);
-            return below >= 0 && below <= grid.Below[^1] && grid.Interpolate(tomogram.Coverage.Nodes, x, depth) >= RayCoverage.Enough ? Math.Round(grid.VpAt(x, depth), 4) : double.NaN;
+            return below >= 0 && below <= grid.Below[^1] && grid.Interpolate(tomogram.Coverage.Nodes, x, depth) >= RayCoverage.Enough
+                ? Math.Round(grid.VpAt(x, depth), 4)
+                : double.NaN;
         }).ToList();
         var times = tomogram.Picks.ToLookup(fitted => (fitted.Pick.Shot, fitted.Pick.Station, fitted.Pick.Phase), fitted => fitted.ComputedS);
         var picks = survey.AllPicks.Select((pick, i) => (Index: i, Times: times[(pick.Shot, pick.Station, pick.Phase)])).Where(pick => pick.Times.Any()).ToList();
@@ -68,14 +71,17 @@ internal static class ModelPicture
         };
     }
 
-    private static IEnumerable<double> Velocities(LayeredModel2D model, int layer) => model.TopVelocityOf(layer).Nodes.Concat(model.BottomVelocityOf(layer).Nodes).Select(node => node.Value);
+    private static IEnumerable<double> Velocities(LayeredModel2D model, int layer) =>
+        model.TopVelocityOf(layer).Nodes.Concat(model.BottomVelocityOf(layer).Nodes).Select(node => node.Value);
 
     private static object Layer(LayeredModel2D model, int index, bool isNearSurface)
     {
         NodeLine top = model.Boundary(index), bottom = model.Boundary(index + 1), upper = model.TopVelocityOf(index), lower = model.BottomVelocityOf(index);
         var (layer, x) = (model.Layers[index], model.Bends(top, bottom, upper, lower));
         IEnumerable<float> Along(NodeLine line) => x.Select(at => (float)line.At(at));
-        var limits = new[] { Velocities(model, index).Min(), Velocities(model, index).Max() }.Select(velocity => isNearSurface ? $"{1000 * velocity:0}" : $"{velocity:0.00}");
+        var limits = new[] { Velocities(model, index).Min(), Velocities(model, index).Max() }.Select(velocity => isNearSurface
+            ? $"{1000 * velocity:0}"
+            : $"{velocity:0.00}");
         return new
         {
             name = layer.Name ?? "",

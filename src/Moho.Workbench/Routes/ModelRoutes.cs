@@ -32,7 +32,8 @@ internal static class ModelRoutes
     public static GravityProfile? GravityOn(Snapshot snapshot, ModelLine line, LayeredModel2D model)
     {
         var near = line.Profile is null ? snapshot.Observations.Gravity : snapshot.Observations.Gravity?.Along(line.Profile);
-        var readings = near?.Readings.Where(reading => reading.Point.XKm >= model.XMinKm && reading.Point.XKm <= model.XMaxKm).OrderBy(reading => reading.Point.XKm).ToList();
+        var readings = near?.Readings.Where(reading => reading.Point.XKm >= model.XMinKm && reading.Point.XKm <= model.XMaxKm)
+            .OrderBy(reading => reading.Point.XKm).ToList();
         return readings is { Count: > 3 } ? near! with { Readings = readings } : null;
     }
 
@@ -49,7 +50,9 @@ internal static class ModelRoutes
     {
         var line = snapshot.LineAt(request.Line);
         var model = request.IsSketch ? StartingModels.Sketch(snapshot, line) : StartingModels.FromTimeTerms(snapshot, line, CancellationToken.None);
-        return new("starting a model", snapshot.Project.WithModel(line.ModelName, model), request.IsSketch ? "This is a sketch, which owes nothing to the picks." : null);
+        return new("starting a model", snapshot.Project.WithModel(line.ModelName, model), request.IsSketch
+            ? "This is a sketch, which owes nothing to the picks."
+            : null);
     }
 
     private static object Scene(Session session, ModelQuery query, CancellationToken cancellation)
@@ -63,8 +66,10 @@ internal static class ModelRoutes
         {
             model = model is null ? null : ModelPicture.Of(model, snapshot.IsNearSurface),
             before = kept is not null && proposal is not null ? ModelPicture.Boundaries(kept) : [],
-            errors = proposal?.Nodes.Where(node => node.Kind is NodeKind.Depth or NodeKind.Reflector).Select(node => new[] { node.XKm, node.Value.Value, node.Value.StandardError }) ?? [],
-            rays = paths.Where((_, i) => i % (1 + paths.Count / MostRays) == 0).Select(pick => new { phase = snapshot.Index.PhaseOf(pick.Pick.Phase), points = ModelPicture.Ray(pick.Arrival.Path!) }),
+            errors = proposal?.Nodes.Where(node => node.Kind is NodeKind.Depth or NodeKind.Reflector)
+                .Select(node => new[] { node.XKm, node.Value.Value, node.Value.StandardError }) ?? [],
+            rays = paths.Where((_, i) => i % (1 + paths.Count / MostRays) == 0)
+                .Select(pick => new { phase = snapshot.Index.PhaseOf(pick.Pick.Phase), points = ModelPicture.Ray(pick.Arrival.Path!) }),
             fit = fit?.Describe(snapshot),
             gravity = model is null ? null : GravityOf(snapshot, line, model, cancellation),
             hasTomogram = snapshot.Project.Tomograms.ContainsKey(line.TomogramName),

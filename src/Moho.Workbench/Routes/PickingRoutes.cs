@@ -42,7 +42,8 @@ internal static class PickingRoutes
             }
         });
         List<TracePick> snapped = [.. picks.OfType<TracePick>()];
-        return Add(snapshot, request, "picking", request.Snap == Snapping.Onset ? Together(gather, [.. request.Spots.Where((_, i) => picks[i] is not null)], snapped) : snapped, []);
+        Spot[] usable = [.. request.Spots.Where((_, i) => picks[i] is not null)];
+        return Add(snapshot, request, "picking", request.Snap == Snapping.Onset ? Together(gather, usable, snapped) : snapped, []);
     }
 
     /// <summary>
@@ -57,7 +58,8 @@ internal static class PickingRoutes
         {
             var seed = open.MaxBy(pick => pick.SignalToNoise)!;
             var track = Picker.Track(new([.. open.Select(pick => pick.Trace).OrderBy(trace => trace.OffsetKm)]), seed.Trace, seed.TimeS, seed.Phase);
-            var kept = track.Picks.Where(pick => pick.Trace == seed.Trace || Math.Abs(pick.TimeS - rough[pick.Trace]) <= track.PeriodS).ToDictionary(pick => pick.Trace);
+            var kept = track.Picks.Where(pick => pick.Trace == seed.Trace || Math.Abs(pick.TimeS - rough[pick.Trace]) <= track.PeriodS)
+                .ToDictionary(pick => pick.Trace);
             found.AddRange(kept.Values);
             open.RemoveAll(pick => kept.ContainsKey(pick.Trace));
         }
@@ -80,7 +82,8 @@ internal static class PickingRoutes
         var (gather, phase) = (Sections.Raw(snapshot, request.Section), TimesRoutes.PhaseName(snapshot, request.Phase));
         var picked = Picked(snapshot, request, pick => !Phases.IsReflection(pick.Phase));
         var found = Picker.FirstBreaks(gather, new() { Channel = gather.Traces.FirstOrDefault()?.Channel });
-        var picks = found.Picks.Where(pick => !picked.Contains((pick.Trace.Shot, pick.Trace.Station))).Select(pick => pick with { Phase = pick.Phase ?? (Phases.IsRefractedP(phase) ? phase : null) });
+        var picks = found.Picks.Where(pick => !picked.Contains((pick.Trace.Shot, pick.Trace.Station)))
+            .Select(pick => pick with { Phase = pick.Phase ?? (Phases.IsRefractedP(phase) ? phase : null) });
         return Add(snapshot, request, "picking", [.. picks], found.Warnings);
     }
 
@@ -90,7 +93,8 @@ internal static class PickingRoutes
 
     private static TracePick Snap(Gather gather, Spot spot, Snapping snap)
     {
-        var snapped = Picker.Snap(Snapshot.Item(gather.Traces, spot.Trace, "trace"), spot.Time, snap switch { Snapping.Peak => SnapTo.Peak, Snapping.Trough => SnapTo.Trough, _ => SnapTo.Onset });
+        var snapped = Picker.Snap(Snapshot.Item(gather.Traces, spot.Trace, "trace"), spot.Time,
+            snap switch { Snapping.Peak => SnapTo.Peak, Snapping.Trough => SnapTo.Trough, _ => SnapTo.Onset });
         return snap == Snapping.None ? snapped with { TimeS = spot.Time } : snapped;
     }
 
@@ -127,7 +131,8 @@ internal static class PickingRoutes
     /// <param name="Trace">Its place in the section.</param>
     private sealed record Spot(int Trace, double Time);
 
-    private sealed record Picking(int Site, Spot[] Spots, string? Phase = null, Snapping Snap = Snapping.Onset, string? Channel = null, double? LowHz = null, double? HighHz = null)
+    private sealed record Picking(int Site, Spot[] Spots, string? Phase = null, Snapping Snap = Snapping.Onset,
+        string? Channel = null, double? LowHz = null, double? HighHz = null)
     {
         public SectionQuery Section => new(Site, Channel, LowHz, HighHz);
     }

@@ -17,11 +17,13 @@ internal static class RecordRoutes
 
     private static Reply Recorded(Snapshot snapshot, SectionQuery query) => Pack(snapshot, query, Sections.Shown(Sections.Raw(snapshot, query), query));
 
-    private static Reply Synthetic(Snapshot snapshot, SectionQuery query, CancellationToken cancellation) => Pack(snapshot, query, SyntheticSection.Compute(snapshot, query, cancellation));
+    private static Reply Synthetic(Snapshot snapshot, SectionQuery query, CancellationToken cancellation) =>
+        Pack(snapshot, query, SyntheticSection.Compute(snapshot, query, cancellation));
 
     private static object Overlay(Snapshot snapshot, SectionQuery query, CancellationToken cancellation) => new
     {
-        reciprocals = Sections.Reciprocals(snapshot, query).Select(twin => new { offset = twin.OffsetKm, time = twin.Pick.TimeS, phase = snapshot.Index.PhaseOf(twin.Pick.Phase) }),
+        reciprocals = Sections.Reciprocals(snapshot, query)
+            .Select(twin => new { offset = twin.OffsetKm, time = twin.Pick.TimeS, phase = snapshot.Index.PhaseOf(twin.Pick.Phase) }),
         curves = Sections.Curves(snapshot, query, cancellation).Select(curve => new
         {
             phase = curve.Phase,
@@ -47,7 +49,9 @@ internal static class RecordRoutes
             }
         }
 
-        string[] notes = hasOffsets ? [] : ["The headers give no offsets, so traces are set side by side and their picks are left out of every fit. Give the geometry with --shot-x and --spread, or in sites.csv."];
+        string[] notes = hasOffsets
+            ? []
+            : ["The headers give no offsets, so traces are set side by side and their picks are left out of every fit. Give the geometry with --shot-x and --spread, or in sites.csv."];
         return Reply.Samples(
             new
             {

@@ -66,7 +66,8 @@ internal static class SurveyRoutes
     private static double Reduction(Snapshot snapshot)
     {
         var traces = snapshot.Observations.Recordings?.Traces ?? [];
-        var farKm = Statistics.Quantile(snapshot.Survey.Picks.Select(pick => pick.RangeKm).Concat(traces.Select(trace => Math.Abs(trace.OffsetKm ?? 0))).Append(0), 0.9);
+        var farKm = Statistics.Quantile(snapshot.Survey.Picks.Select(pick => pick.RangeKm)
+            .Concat(traces.Select(trace => Math.Abs(trace.OffsetKm ?? 0))).Append(0), 0.9);
         return farKm < 15 || LooksReduced(traces) ? 0 : farKm > 200 ? 8 : 6;
     }
 
@@ -77,7 +78,8 @@ internal static class SurveyRoutes
         {
             ["Line", site.Line], ["Latitude", Shown(site.Latitude, "0.0000°")], ["Longitude", Shown(site.Longitude, "0.0000°")],
             ["Position", Shown(site.XKm * units.Factor, $"0.### {units.LengthUnit}")], ["Elevation", Shown(site.ElevationKm * 1000, "0.# m")],
-            ["Water depth", Shown(site.WaterDepthKm * 1000, "0.# m")], ["Shot depth", Shown(site.ShotDepthKm * 1000, "0.# m")], ["Charge", Shown(site.ChargeKg, "0.# kg")],
+            ["Water depth", Shown(site.WaterDepthKm * 1000, "0.# m")], ["Shot depth", Shown(site.ShotDepthKm * 1000, "0.# m")],
+                ["Charge", Shown(site.ChargeKg, "0.# kg")],
         }.Where(fact => fact[1] is not null);
     }
 }

@@ -30,7 +30,8 @@ internal static class SyntheticSection
         var pairs = spread.ConvertAll(end => home!.Kind == SiteKind.Shot ? (Shot: home, Station: end.Site) : (Shot: end.Site, Station: home));
         var frequencyHz = query.FrequencyHz ?? Recording.DefaultFrequencyHz(spread.Max(end => Math.Abs(end.OffsetKm)));
         var options = new RaySyntheticOptions { Wavelet = Wavelet.Berlage(frequencyHz), ReferenceFrequencyHz = 2 * frequencyHz, ReductionKmS = 8 };
-        var computed = RaySynthetics.Compute(model, pairs.ConvertAll(pair => (SurveyPlan.PointOf(pair.Shot, model), SurveyPlan.PointOf(pair.Station, model))), options, null, cancellation).Gather;
+        var computed = RaySynthetics.Compute(model, pairs.ConvertAll(pair => (SurveyPlan.PointOf(pair.Shot, model), SurveyPlan.PointOf(pair.Station, model))),
+            options, null, cancellation).Gather;
         var named = computed.Traces.Select((trace, i) => trace with { Shot = pairs[i].Shot.Id, Station = pairs[i].Station.Id, OffsetKm = spread[i].OffsetKm });
         return Sections.Shown(computed with { Traces = [.. named] }, query with { AgcS = null });
     }

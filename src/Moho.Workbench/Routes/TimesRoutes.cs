@@ -18,7 +18,8 @@ internal static class TimesRoutes
         router.Edit<Chosen>(session, "use", (now, request) => Change(now, request, request.IsUsed ? "using" : "leaving out", pick =>
             double.IsFinite(pick.TimeS + pick.RangeKm) ? pick with { Excluded = !request.IsUsed } : pick));
         router.Edit<Chosen>(session, "uncertainty", (now, request) => Change(now, request, "the uncertainty of", pick =>
-            request.ErrorS is null or (> 0 and <= 100) ? pick with { UncertaintyS = request.ErrorS } : throw new InputException("An uncertainty must be above 0 and at most 100 s.")));
+            request.ErrorS is null or (> 0 and <= 100) ? pick with { UncertaintyS = request.ErrorS }
+                : throw new InputException("An uncertainty must be above 0 and at most 100 s.")));
         router.Edit<Chosen>(session, "delete", (now, request) => Change(now, request, "deleting", _ => null));
         router.Act<Named>(session, "phase", request => session.OfferPhase(PhaseName(session.Current, request.Phase)));
         router.Edit<NoRequest>(session, "autolabel", (now, _) => LabelAll(now));
@@ -46,7 +47,8 @@ internal static class TimesRoutes
     public static List<(int Site, Estimate TermS)> InOrder(Snapshot snapshot, TimeTermSolution solution)
     {
         var order = SurveyRoutes.Order(snapshot);
-        return [.. solution.Terms.Select(term => (Site: snapshot.Index.SiteOf(term.Site, term.Kind), term.TermS)).Where(term => term.Site >= 0).OrderBy(term => order[term.Site])];
+        return [.. solution.Terms.Select(term => (Site: snapshot.Index.SiteOf(term.Site, term.Kind), term.TermS))
+            .Where(term => term.Site >= 0).OrderBy(term => order[term.Site])];
     }
 
     private static Pick Labelled(Pick pick, string? phase) =>
@@ -64,7 +66,8 @@ internal static class TimesRoutes
         var labelled = PhaseLabeller.Label(snapshot.Survey, new(), CancellationToken.None).AllPicks;
         var count = labelled.Count(pick => pick.Phase is not null) - snapshot.Survey.AllPicks.Count(pick => pick.Phase is not null);
         return count == 0 ? new("", snapshot.Project, "No unlabelled pick could be given a phase.")
-            : new($"labelling {Prose.Count(count, "pick")}", snapshot.Project.WithPicks(labelled), $"Model-labelled {Prose.Count(count, "pick")} from their times. Check them near the crossovers.");
+            : new($"labelling {Prose.Count(count, "pick")}", snapshot.Project.WithPicks(labelled),
+                $"Model-labelled {Prose.Count(count, "pick")} from their times. Check them near the crossovers.");
     }
 
     private static object? Describe(Snapshot snapshot, IEnumerable<Pick> picks)
@@ -83,7 +86,8 @@ internal static class TimesRoutes
 
     private static object Lines(Snapshot snapshot, int site) => new
     {
-        phases = snapshot.Index.PicksOf(site).Select(snapshot.PickAt).Where(pick => !pick.Excluded).GroupBy(pick => snapshot.Index.PhaseOf(pick.Phase)).OrderBy(picks => picks.Key)
+        phases = snapshot.Index.PicksOf(site).Select(snapshot.PickAt).Where(pick => !pick.Excluded)
+            .GroupBy(pick => snapshot.Index.PhaseOf(pick.Phase)).OrderBy(picks => picks.Key)
             .Select(picks => new { phase = picks.Key, count = picks.Count(), line = IsStraight(picks.First().Phase) ? Describe(snapshot, picks) : null }),
     };
 

@@ -11,7 +11,8 @@ internal sealed record DraftRecord(int Version, Dictionary<string, string> Finge
     public const string FileName = "origin.json";
     public const int CurrentVersion = 1;
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    private static readonly JsonSerializerOptions Json =
+        new(JsonSerializerDefaults.Web) { WriteIndented = true, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
 
     public static DraftRecord Read(string path)
     {

@@ -22,7 +22,8 @@ internal sealed class Observations
         Gravity = Optional(() => GravityFiles.FindIn(source.Folder.Root) is { } path ? GravityFiles.ReadMap(source.Folder[path]) : null);
         warnings.AddRange(Recordings?.Warnings ?? []);
         traces = (Recordings?.Traces ?? []).Where(trace => trace is { IntervalS: > 0, Samples.Length: > 1 })
-            .SelectMany(trace => new[] { (Key: (trace.Shot, SiteKind.Shot), trace), (Key: (trace.Station, SiteKind.Station), trace) }).ToLookup(entry => entry.Key, entry => entry.trace);
+            .SelectMany(trace => new[] { (Key: (trace.Shot, SiteKind.Shot), trace), (Key: (trace.Station, SiteKind.Station), trace) })
+                .ToLookup(entry => entry.Key, entry => entry.trace);
     }
 
     public Recordings? Recordings { get; }
@@ -42,7 +43,9 @@ internal sealed class Observations
         var known = project.Survey.Sites.Where(site => site.HasPosition).Select(site => (site.Id, site.Kind)).ToHashSet();
         var added = Recordings?.Survey.Sites.Where(site => !known.Contains((site.Id, site.Kind))).ToList() ?? [];
         var replaced = added.Select(site => (site.Id, site.Kind)).ToHashSet();
-        return added.Count == 0 ? project : project with { Survey = project.Survey.With(project.Survey.Sites.Where(site => !replaced.Contains((site.Id, site.Kind))).Concat(added)) };
+        return added.Count == 0
+            ? project
+            : project with { Survey = project.Survey.With(project.Survey.Sites.Where(site => !replaced.Contains((site.Id, site.Kind))).Concat(added)) };
     }
 
     private T? Optional<T>(Func<T?> read)
@@ -67,17 +70,20 @@ internal sealed class Observations
             var isInside = folder.Holds(path);
             outside.AddRange(isInside ? [] : [Path.GetRelativePath(folder.Root, path)]);
             return !isInside ? [] : !Directory.Exists(path) ? [path]
-                : depth > 3 ? [] : Directory.EnumerateFileSystemEntries(path, "*", new EnumerationOptions()).Order(StringComparer.Ordinal).SelectMany(entry => Within(entry, depth + 1));
+                : depth > 3 ? [] : Directory.EnumerateFileSystemEntries(path, "*", new EnumerationOptions())
+                    .Order(StringComparer.Ordinal).SelectMany(entry => Within(entry, depth + 1));
         }
 
         var files = settings.Recordings.DefaultIfEmpty("").SelectMany(name => Within(Path.Combine(folder.Root, name), 0)).ToList();
-        var tables = new[] { "shots", "clocks" }.Select(name => SurveyFiles.FindTable(folder.Root, name)).OfType<string>().Append(InputFile.Find(folder.Root, SurveyFiles.SettingsName) ?? "");
+        var tables = new[] { "shots", "clocks" }.Select(name => SurveyFiles.FindTable(folder.Root, name))
+            .OfType<string>().Append(InputFile.Find(folder.Root, SurveyFiles.SettingsName) ?? "");
         if (outside.Count == 0 && tables.All(folder.Holds))
         {
             return RecordingFiles.Exist(folder.Root) ? RecordingFiles.Read(folder.Root, new() { Headers = headers }) : null;
         }
 
-        warnings.Add(new("outside-folder", $"The workbench keeps within the survey's folder, so it did not look for recordings in {Prose.List(outside)}. Move them into the folder."));
+        warnings.Add(new("outside-folder",
+            $"The workbench keeps within the survey's folder, so it did not look for recordings in {Prose.List(outside)}. Move them into the folder."));
         files = files.FindAll(RecordingFiles.Exist);
         return files.Count == 0 ? null : RecordingFiles.Read(files, new() { Headers = headers, Sites = folder.Root });
     }

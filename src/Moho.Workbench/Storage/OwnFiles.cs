@@ -22,7 +22,9 @@ internal static class OwnFiles
     {
         var folder = ProfileFiles.FolderOf(path);
         var names = ModelsIn(folder).ToLookup(name => name.EndsWith(".json", StringComparison.OrdinalIgnoreCase));
-        return new(SurveyFiles.ReadSource(path, needsPicks: false).Assemble(faults), InputFile.Find(folder, PhaseTable.FileName) is { } phases ? PhaseTable.Read(phases) : [])
+        return new(SurveyFiles.ReadSource(path, needsPicks: false).Assemble(faults), InputFile.Find(folder, PhaseTable.FileName) is { } phases
+            ? PhaseTable.Read(phases)
+            : [])
         {
             Models = names[true].ToImmutableDictionary(name => name, name => Model2DFiles.Read(Path.Combine(folder, name))),
             Tomograms = names[false].ToImmutableDictionary(name => name, name => GridFiles.ReadMesh(Path.Combine(folder, name))),
@@ -34,7 +36,8 @@ internal static class OwnFiles
     {
         var (old, now) = (before is null ? [] : Parts(before), Parts(after));
         return now.Keys.Union(old.Keys).Where(name =>
-            !(old.TryGetValue(name, out var was) && now.TryGetValue(name, out var part) && was.Content.SequenceEqual(part.Content, ReferenceEqualityComparer.Instance)));
+            !(old.TryGetValue(name, out var was) && now.TryGetValue(name, out var part)
+                && was.Content.SequenceEqual(part.Content, ReferenceEqualityComparer.Instance)));
     }
 
     /// <summary>Writes the named files, and removes those that the project no longer has.</summary>

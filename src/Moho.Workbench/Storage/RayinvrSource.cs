@@ -41,7 +41,9 @@ internal sealed class RayinvrSource(string folder) : Source(folder)
                 AtomicFile.WriteText(Folder[Named("f.in")], ReflectorFile.Format(model.FloatingReflectors));
             }
 
-            warnings.AddRange(needsSettings ? [new("settings-unchanged", "r.in is unchanged: see that imodf is 1 and that its ray codes suit the new layers.")] : []);
+            warnings.AddRange(needsSettings
+                ? [new("settings-unchanged", "r.in is unchanged: see that imodf is 1 and that its ray codes suit the new layers.")]
+                : []);
         }
 
         return warnings;
@@ -51,7 +53,8 @@ internal sealed class RayinvrSource(string folder) : Source(folder)
     private void WritePicks(Project project, ProfileProject old, List<Warning> warnings)
     {
         var survey = project.Survey;
-        var codes = project.Phases.Where(phase => phase.Code is not null).ToDictionary(phase => phase.Name, phase => phase.Code!.Value, StringComparer.OrdinalIgnoreCase);
+        var codes = project.Phases.Where(phase => phase.Code is not null)
+            .ToDictionary(phase => phase.Name, phase => phase.Code!.Value, StringComparer.OrdinalIgnoreCase);
         if (codes.Count == 0 && old.Rows is [var first, ..])
         {
             codes[""] = first.Code;
@@ -71,7 +74,9 @@ internal sealed class RayinvrSource(string folder) : Source(folder)
         }
 
         var rows = kept.ConvertAll(RowOf);
-        var decimals = rows.TrueForAll(row => Array.TrueForAll([row.XKm, row.TimeS, row.UncertaintyS], value => Math.Round(value, 3) == value)) ? 3 : survey.IsNearSurface ? 6 : 5;
+        var decimals = rows.TrueForAll(row => Array.TrueForAll([row.XKm, row.TimeS, row.UncertaintyS], value => Math.Round(value, 3) == value))
+            ? 3
+            : survey.IsNearSurface ? 6 : 5;
         TimeFile.Write(Folder[FileFor(OwnFiles.Picks)!], rows, decimals);
     }
 
@@ -80,6 +85,7 @@ internal sealed class RayinvrSource(string folder) : Source(folder)
     {
         var given = setting is null || InputFile.Find(Folder.Root, "r.in") is not { } path ? null : RaySettings.Read(Folder[path]).Names.Text(setting)?.Trim();
         name = given is { Length: > 0 } ? given : name;
-        return Path.GetRelativePath(Folder.Root, InputFile.Find(Folder.Root, name) ?? InputFile.Find(Folder.Root, Path.GetFileName(name)) ?? Path.Combine(Folder.Root, name));
+        return Path.GetRelativePath(Folder.Root, InputFile.Find(Folder.Root, name) ?? InputFile.Find(Folder.Root, Path.GetFileName(name))
+            ?? Path.Combine(Folder.Root, name));
     }
 }

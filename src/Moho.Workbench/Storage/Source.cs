@@ -27,8 +27,10 @@ internal abstract class Source(string path)
     public static Source Of(string path) =>
         !Path.Exists(path) ? throw new InputException("no such file or folder. Give a survey, a RAYINVR folder, a .sgt file or recordings; 'moho example' lists ready surveys.", path)
         : ProfileFiles.IsRayinvr(path) ? new RayinvrSource(ProfileFiles.FolderOf(path))
-        : Directory.Exists(path) || Path.GetFileName(path) is OwnFiles.Picks or OwnFiles.Sites or ProfileFiles.ModelName or SurveyFiles.SettingsName ? new SurveySource(ProfileFiles.FolderOf(path))
-        : Path.GetExtension(path).ToLowerInvariant() is ".sgy" or ".segy" or ".su" or ".sac" or ".mseed" or ".seg2" or ".sg2" || RecordingFiles.Exist(path) ? new RecordingSource(path)
+        : Directory.Exists(path) || Path.GetFileName(path) is OwnFiles.Picks or OwnFiles.Sites or ProfileFiles.ModelName or SurveyFiles.SettingsName
+            ? new SurveySource(ProfileFiles.FolderOf(path))
+        : Path.GetExtension(path).ToLowerInvariant() is ".sgy" or ".segy" or ".su" or ".sac" or ".mseed" or ".seg2" or ".sg2" || RecordingFiles.Exist(path)
+            ? new RecordingSource(path)
         : PickFiles.FormatOf(path) is not PickFormat.Survey and var format ? new PickFileSource(path, format)
         : new SurveySource(path);
 
@@ -60,5 +62,6 @@ internal sealed class PickFileSource(string path, PickFormat format) : Source(pa
 
     public override string? FileFor(string ownName) => ownName == OwnFiles.Picks ? FileName : null;
 
-    public override IEnumerable<Warning> Write(Project project, IReadOnlySet<string> files) => files.Count == 0 ? [] : PickFiles.Write(project.Survey, Folder[FileName!], format);
+    public override IEnumerable<Warning> Write(Project project, IReadOnlySet<string> files) =>
+        files.Count == 0 ? [] : PickFiles.Write(project.Survey, Folder[FileName!], format);
 }

@@ -46,7 +46,8 @@ internal sealed class Store(Source source)
     public List<string> Conflicts()
     {
         var now = Fingerprints();
-        return [.. now.Keys.Union(record.Fingerprints.Keys).Where(name => now.GetValueOrDefault(name) != record.Fingerprints.GetValueOrDefault(name)).Order(StringComparer.Ordinal)];
+        return [.. now.Keys.Union(record.Fingerprints.Keys).Where(name => now.GetValueOrDefault(name) != record.Fingerprints.GetValueOrDefault(name))
+            .Order(StringComparer.Ordinal)];
     }
 
     public void Save(Project project)

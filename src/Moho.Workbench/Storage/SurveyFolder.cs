@@ -10,7 +10,8 @@ internal sealed class SurveyFolder(string path)
     /// <summary>The path of a name in the folder.</summary>
     /// <exception cref="InputException">It leads out of the folder.</exception>
     public string this[string name] => Holds(name) ? Path.Combine(Root, name)
-        : throw new InputException("this leads out of the survey's folder, and the workbench keeps within it. Move or copy what it names into the folder.", Path.Combine(Root, name));
+        : throw new InputException("this leads out of the survey's folder, and the workbench keeps within it. Move or copy what it names into the folder.",
+            Path.Combine(Root, name));
 
     /// <summary>Whether a path, with every link followed, stays in the folder.</summary>
     public bool Holds(string name)

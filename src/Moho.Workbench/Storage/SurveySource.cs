@@ -11,7 +11,8 @@ internal sealed class SurveySource(string path) : Source(path)
 
     public override string? Recordings => FileName is null ? Folder.Root : null;
 
-    public override IEnumerable<string> Files => [PicksName, SitesName, Named(SurveyFiles.SettingsName), Named(PhaseTable.FileName), .. OwnFiles.ModelsIn(Folder.Root)];
+    public override IEnumerable<string> Files =>
+        [PicksName, SitesName, Named(SurveyFiles.SettingsName), Named(PhaseTable.FileName), .. OwnFiles.ModelsIn(Folder.Root)];
 
     private string PicksName => FileName ?? Path.GetFileName(SurveyFiles.FindTable(Folder.Root, "picks")) ?? OwnFiles.Picks;
 

@@ -86,8 +86,11 @@ export class Remote {
 
   async #fetch() {
     const question = this.#wanted;
-    const { signal } = this.#running = new AbortController();
-    const outcome = await ask(this.route, JSON.parse(question), { signal }).then((value) => ({ value, error: '' }), (error) => ({ value: null, error: messageOf(error) }));
+    const { signal } = (this.#running = new AbortController());
+    const outcome = await ask(this.route, JSON.parse(question), { signal }).then(
+      (value) => ({ value, error: '' }),
+      (error) => ({ value: null, error: messageOf(error) }),
+    );
     if (!signal.aborted) {
       Object.assign(this, outcome);
       this.#answered = question;

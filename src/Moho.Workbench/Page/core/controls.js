@@ -31,7 +31,8 @@ export const facts = (pairs) => el('dl', {}, ...pairs.flatMap(([name, value]) =>
  */
 export function table(headings, rows) {
   const body = rows.map(({ cells, isChosen, choose }) =>
-    el('tr', choose ? { ariaSelected: `${Boolean(isChosen)}`, onclick: choose } : {}, ...cells.map((cell) => el('td', {}, cell))));
+    el('tr', choose ? { ariaSelected: `${Boolean(isChosen)}`, onclick: choose } : {}, ...cells.map((cell) => el('td', {}, cell))),
+  );
   return el('table', {}, el('thead', {}, el('tr', {}, ...headings.map((heading) => el('th', {}, heading)))), el('tbody', {}, ...body));
 }
 
@@ -44,7 +45,13 @@ export function table(headings, rows) {
  */
 export function numberField(label, value, change, { unit = '', factor = 1, min = -1e9, max = 1e9, blank } = {}) {
   const input = el('input', {
-    type: 'number', step: 'any', min: `${min * factor}`, max: `${max * factor}`, required: blank === undefined, placeholder: blank ?? '', ariaLabel: label,
+    type: 'number',
+    step: 'any',
+    min: `${min * factor}`,
+    max: `${max * factor}`,
+    required: blank === undefined,
+    placeholder: blank ?? '',
+    ariaLabel: label,
     value: value === null ? '' : `${Number((value * factor).toPrecision(6))}`,
     onchange: () => input.reportValidity() && change(input.value === '' ? null : input.valueAsNumber / factor),
   });
@@ -68,7 +75,14 @@ export function textField(label, value, change) {
  * @param {(value: number) => unknown} change
  */
 export function slider(label, value, { min, max }, change) {
-  const input = el('input', { type: 'range', ariaLabel: label, min: `${min}`, max: `${max}`, step: `${(max - min) / 100}`, oninput: () => change(input.valueAsNumber) });
+  const input = el('input', {
+    type: 'range',
+    ariaLabel: label,
+    min: `${min}`,
+    max: `${max}`,
+    step: `${(max - min) / 100}`,
+    oninput: () => change(input.valueAsNumber),
+  });
   input.valueAsNumber = value;
   return input;
 }
@@ -104,7 +118,11 @@ export function menu(label, choices, value, change) {
  * @param {(value: T) => unknown} change
  */
 export const segments = (choices, value, change) =>
-  el('div', { className: 'segments' }, ...choices.map(([choice, name]) => button(name, () => change(choice), { ariaPressed: `${choice === value}` })));
+  el(
+    'div',
+    { className: 'segments' },
+    ...choices.map(([choice, name]) => button(name, () => change(choice), { ariaPressed: `${choice === value}` })),
+  );
 
 /**
  * What a view shows when it has nothing to draw.
@@ -118,10 +136,14 @@ export const emptyState = (title, advice, ...actions) => [el('h2', {}, title), e
  * The frame that every view shares.
  * @param {{ tools: Child[], stage: Child[], side: Child[], isAcross?: boolean }} parts
  */
-export const viewFrame = ({ tools, stage, side, isAcross }) => el('div', { className: 'view' },
-  el('div', { className: 'tools' }, ...tools),
-  el('div', { className: isAcross ? 'stage across' : 'stage' }, ...stage),
-  el('aside', { className: 'side' }, ...side));
+export const viewFrame = ({ tools, stage, side, isAcross }) =>
+  el(
+    'div',
+    { className: 'view' },
+    el('div', { className: 'tools' }, ...tools),
+    el('div', { className: isAcross ? 'stage across' : 'stage' }, ...stage),
+    el('aside', { className: 'side' }, ...side),
+  );
 
 /** A holder whose children lay out as if they were its parent's. */
 export function inline() {

@@ -84,7 +84,12 @@ async function adopt(status) {
     /** @type {Survey} */
     const survey = await ask('survey');
     const keepsIndices = survey.picks.time.length === state.survey.picks?.time.length;
-    update({ survey, selection: keepsIndices ? state.selection : new Set(), site: state.site < survey.sites.length ? state.site : -1, line: state.line < survey.lines.length ? state.line : 0 });
+    update({
+      survey,
+      selection: keepsIndices ? state.selection : new Set(),
+      site: state.site < survey.sites.length ? state.site : -1,
+      line: state.line < survey.lines.length ? state.line : 0,
+    });
   }
   if (!state.isConnected || JSON.stringify(status) !== JSON.stringify(state.status)) {
     update({ status, isConnected: true });

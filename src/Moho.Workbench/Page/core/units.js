@@ -1,9 +1,8 @@
 import { state } from './state.js';
 
 /** Near-surface surveys are shown in metres and milliseconds. */
-export const units = () => (state.survey.isNearSurface
-  ? { factor: 1000, length: 'm', time: 'ms', velocity: 'm/s' }
-  : { factor: 1, length: 'km', time: 's', velocity: 'km/s' });
+export const units = () =>
+  state.survey.isNearSurface ? { factor: 1000, length: 'm', time: 'ms', velocity: 'm/s' } : { factor: 1, length: 'km', time: 's', velocity: 'km/s' };
 
 /** @param {number} km */
 export const lengthText = (km) => `${(km * units().factor).toFixed(2)} ${units().length}`;

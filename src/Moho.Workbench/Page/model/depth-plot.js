@@ -15,7 +15,10 @@ import { PALE_VELOCITY, cellAt, paintLayers, paintTomogram, velocitySpan } from 
 export const RIGHT_MARGIN = 74;
 
 /** The sites, of the kind being listed, whose gathers can be traced on this profile. */
-const gathers = memo(() => [picksOnLine(), state.listsShots], () => [...new Set(picksOnLine().map((pick) => state.survey.picks[state.listsShots ? 'shot' : 'station'][pick]))]);
+const gathers = memo(
+  () => [picksOnLine(), state.listsShots],
+  () => [...new Set(picksOnLine().map((pick) => state.survey.picks[state.listsShots ? 'shot' : 'station'][pick]))],
+);
 
 /** @param {number} site @returns {Point} */
 const placeOf = (site) => [state.survey.lines[state.line].x[site] ?? 0, state.survey.lines[state.line].depth[site]];
@@ -24,7 +27,10 @@ const placeOf = (site) => [state.survey.lines[state.line].x[site] ?? 0, state.su
 export const layerName = ({ name }, index) => `${index + 1}${name && `  ${name}`}`;
 
 /** @param {Pointer} at */
-const layerUnder = (at) => model()?.layers.findIndex(({ x, top, bottom }) => at.x >= x[0] && at.x <= x[x.length - 1] && at.y >= heightAt(x, top, at.x) && at.y < heightAt(x, bottom, at.x)) ?? -1;
+const layerUnder = (at) =>
+  model()?.layers.findIndex(
+    ({ x, top, bottom }) => at.x >= x[0] && at.x <= x[x.length - 1] && at.y >= heightAt(x, top, at.x) && at.y < heightAt(x, bottom, at.x),
+  ) ?? -1;
 
 /**
  * @param {NodeLine} line
@@ -60,8 +66,18 @@ function drawModel(plot, shown) {
   }
   if (settings.tool !== 'velocity' && !tomogram.value) {
     const x = Math.max(shown.xMin, plot.x.min);
-    const spans = shown.layers.map((layer, index) => ({ layer, index, top: Math.max(plot.y.min, heightAt(layer.x, layer.top, x)), bottom: Math.min(plot.y.max, heightAt(layer.x, layer.bottom, x)) }));
-    drawLabels(plot, spans.filter(({ top, bottom }) => plot.py(bottom) - plot.py(top) > 16).map(({ layer, index, top, bottom }) => ({ text: layerName(layer, index), x, y: (top + bottom) / 2 })));
+    const spans = shown.layers.map((layer, index) => ({
+      layer,
+      index,
+      top: Math.max(plot.y.min, heightAt(layer.x, layer.top, x)),
+      bottom: Math.min(plot.y.max, heightAt(layer.x, layer.bottom, x)),
+    }));
+    drawLabels(
+      plot,
+      spans
+        .filter(({ top, bottom }) => plot.py(bottom) - plot.py(top) > 16)
+        .map(({ layer, index, top, bottom }) => ({ text: layerName(layer, index), x, y: (top + bottom) / 2 })),
+    );
   }
   drawHandles(plot);
 }
@@ -79,16 +95,33 @@ function draw(plot) {
   }
   const lifted = (/** @type {number} */ site) => /** @type {Point} */ ([placeOf(site)[0], plot.yAt(plot.py(placeOf(site)[1] ?? 0) - 8)]);
   drawMarkers(plot, gathers().map(lifted), { fill: ACCENT, shape: WEDGE, radius: gathers().length > 300 ? 1 : 3.5 });
-  drawMarkers(plot, gathers().filter((site) => site === state.site).map(lifted), { fill: HIGHLIGHT, stroke: INK, shape: WEDGE, radius: 6 });
+  drawMarkers(
+    plot,
+    gathers()
+      .filter((site) => site === state.site)
+      .map(lifted),
+    { fill: HIGHLIGHT, stroke: INK, shape: WEDGE, radius: 6 },
+  );
 }
 
 /** @returns {Box} Down to a little under the deepest boundary, so that an empty mantle does not fill the picture. */
 function extent() {
   const { layers = [], xMin = 0, xMax = 1 } = model() ?? {};
   const grid = tomogram.value;
-  const { min: top, max: floor } = spanOf(layers.flatMap((layer) => [...layer.top, ...layer.bottom]), 0);
+  const { min: top, max: floor } = spanOf(
+    layers.flatMap((layer) => [...layer.top, ...layer.bottom]),
+    0,
+  );
   const deepest = layers.length > 1 ? Math.min(floor, top + 1.45 * (spanOf(layers[layers.length - 1].top, 0).max - top)) : floor;
-  const [x, y] = grid ? [[grid.xMin, grid.xMax], [grid.top, grid.bottom]] : [[xMin, xMax], [top, deepest]];
+  const [x, y] = grid
+    ? [
+        [grid.xMin, grid.xMax],
+        [grid.top, grid.bottom],
+      ]
+    : [
+        [xMin, xMax],
+        [top, deepest],
+      ];
   return { x: spanOf(x, 0.008), y: { min: y[0] - 0.07 * (y[1] - y[0]), max: y[1] + 0.02 * (y[1] - y[0]) } };
 }
 
@@ -105,7 +138,15 @@ export function depthPlot() {
     axes: () => ({ x: lengthAxis('Distance'), y: lengthAxis('Depth') }),
     colourBar() {
       const shown = tomogram.value ?? model();
-      return shown && { label: `Vp (${units().velocity})`, factor: units().factor, scale: tomogram.value ? VELOCITY : PALE_VELOCITY, span: velocitySpan(shown), growsDown: true };
+      return (
+        shown && {
+          label: `Vp (${units().velocity})`,
+          factor: units().factor,
+          scale: tomogram.value ? VELOCITY : PALE_VELOCITY,
+          span: velocitySpan(shown),
+          growsDown: true,
+        }
+      );
     },
     extent,
     draw,
@@ -113,9 +154,12 @@ export function depthPlot() {
     hover(at) {
       const [site, layer] = [siteUnder(at), model()?.layers[layerUnder(at)]];
       const velocity = tomogram.value && cellAt(tomogram.value, at.x, at.y);
-      const what = tomogram.value ? velocity && `${velocityDigits(velocity)} ${units().velocity}` : layer && `layer ${layerName(layer, layerUnder(at))}, ${layer.velocities} ${units().velocity}`;
+      const what = tomogram.value
+        ? velocity && `${velocityDigits(velocity)} ${units().velocity}`
+        : layer && `layer ${layerName(layer, layerUnder(at))}, ${layer.velocities} ${units().velocity}`;
       const text = [`${lengthText(at.x)}, ${lengthText(at.y)} deep`, what].filter(Boolean).join('  ·  ');
-      return site !== null ? { text: siteTitle(site), cursor: 'pointer' }
+      return site !== null
+        ? { text: siteTitle(site), cursor: 'pointer' }
         : { text, cursor: settings.tool === 'layer' ? 'cell' : handleUnder(plot, at) ? 'move' : lineUnder(plot, at) ? 'copy' : 'grab' };
     },
     click(at) {
@@ -126,7 +170,10 @@ export function depthPlot() {
         changeModel({ action: 'split', x: at.x, value: at.y });
         set(settings, { tool: 'depth', node: null, layer: layerUnder(at) + 1 });
       } else {
-        set(settings, { node: handle && { kind: handle.kind, index: handle.index, node: handle.node }, layer: handle && handle.kind !== 'floating' ? handle.index : layerUnder(at) });
+        set(settings, {
+          node: handle && { kind: handle.kind, index: handle.index, node: handle.node },
+          layer: handle && handle.kind !== 'floating' ? handle.index : layerUnder(at),
+        });
       }
     },
     doubleClick(at) {

@@ -12,8 +12,13 @@ import { misfit, picksOnLine, scene, settings, tomogram } from './model-state.js
 
 /** @import { Point } from '../plot/marks.js' */
 
-export const shownPicks = memo(() => [picksOnLine(), state.site, settings.showsAll], () =>
-  picksOnLine().filter((pick) => settings.showsAll || state.survey.picks.shot[pick] === state.site || state.survey.picks.station[pick] === state.site));
+export const shownPicks = memo(
+  () => [picksOnLine(), state.site, settings.showsAll],
+  () =>
+    picksOnLine().filter(
+      (pick) => settings.showsAll || state.survey.picks.shot[pick] === state.site || state.survey.picks.station[pick] === state.site,
+    ),
+);
 
 /** @param {number} pick */
 const homeOf = (pick) => (settings.showsAll ? state.survey.picks[state.listsShots ? 'shot' : 'station'][pick] : state.site);
@@ -38,39 +43,55 @@ function broken(branch) {
 }
 
 /** The computed times as a line for each gather, phase and side, broken where no ray arrives. */
-export const computed = memo(() => [shownFit(), shownPicks(), state.reduction, state.listsShots], () => {
-  const { picks, lines } = state.survey;
-  const { pick: traced = [], time = [] } = shownFit() ?? {};
-  const shown = new Set(shownPicks());
+export const computed = memo(
+  () => [shownFit(), shownPicks(), state.reduction, state.listsShots],
+  () => {
+    const { picks, lines } = state.survey;
+    const { pick: traced = [], time = [] } = shownFit() ?? {};
+    const shown = new Set(shownPicks());
 
-  /** @type {Map<string, Point[]>} */
-  const branches = new Map();
-  traced.forEach((pick, i) => {
-    if (shown.has(pick)) {
-      const key = `${homeOf(pick)} ${picks.phase[pick]} ${positionOf(pick) < (lines[state.line].x[homeOf(pick)] ?? 0)}`;
-      const branch = branches.get(key) ?? [];
-      branch.push([positionOf(pick), time[i] === null ? null : time[i] - reductionAt(picks.range[pick])]);
-      branches.set(key, branch);
-    }
-  });
-  return [...branches.values()].flatMap(broken);
-});
+    /** @type {Map<string, Point[]>} */
+    const branches = new Map();
+    traced.forEach((pick, i) => {
+      if (shown.has(pick)) {
+        const key = `${homeOf(pick)} ${picks.phase[pick]} ${positionOf(pick) < (lines[state.line].x[homeOf(pick)] ?? 0)}`;
+        const branch = branches.get(key) ?? [];
+        branch.push([positionOf(pick), time[i] === null ? null : time[i] - reductionAt(picks.range[pick])]);
+        branches.set(key, branch);
+      }
+    });
+    return [...branches.values()].flatMap(broken);
+  },
+);
 
 export function timesPlot() {
   /** @type {Plot} */
   const plot = new Plot({
     name: 'Observed and computed times',
     rightMargin: RIGHT_MARGIN,
-    title: () => (shownPicks().length > 0 ? `${settings.showsAll ? 'Every gather' : siteTitle(state.site)}: picks in colour, the ${tomogram.value ? 'tomogram' : 'model'}'s times in black`
-      : picksOnLine().length > 0 ? `${siteTitle(state.site)} has no picks on this profile: click a ▼ below` : 'No picks on this profile'),
+    title: () =>
+      shownPicks().length > 0
+        ? `${settings.showsAll ? 'Every gather' : siteTitle(state.site)}: picks in colour, the ${tomogram.value ? 'tomogram' : 'model'}'s times in black`
+        : picksOnLine().length > 0
+          ? `${siteTitle(state.site)} has no picks on this profile: click a ▼ below`
+          : 'No picks on this profile',
     axes: () => ({ x: null, y: reducedAxis() }),
-    extent: () => ({ x: plot.x, y: spanOf([...shownPicks().map(layer.place), ...computed()].filter(([x]) => x >= plot.x.min && x <= plot.x.max).map(([, y]) => y), 0.12) }),
+    extent: () => ({
+      x: plot.x,
+      y: spanOf(
+        [...shownPicks().map(layer.place), ...computed()].filter(([x]) => x >= plot.x.min && x <= plot.x.max).map(([, y]) => y),
+        0.12,
+      ),
+    }),
     draw() {
       layer.draw(plot);
       if (computed().length < 5000) {
         drawLine(plot, computed(), { colour: INK, width: 1.1 });
       }
-      drawMarkers(plot, computed().length > 200 && computed().length < 5000 ? [] : computed(), { fill: INK, radius: computed().length > 200 ? 0.5 : 1.4 });
+      drawMarkers(plot, computed().length > 200 && computed().length < 5000 ? [] : computed(), {
+        fill: INK,
+        radius: computed().length > 200 ? 0.5 : 1.4,
+      });
     },
     hover: (at) => layer.hover(plot, at, lengthText(at.x)),
     click: (at) => layer.click(plot, at),

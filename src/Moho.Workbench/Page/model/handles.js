@@ -17,7 +17,8 @@ const LEAST_SPACING_PX = 7;
 /** @param {{ kind: LineKind }} line */
 export const isVelocity = ({ kind }) => kind === 'top' || kind === 'bottom';
 
-const editable = () => (isLocked() || settings.tool === 'layer' ? [] : model()?.lines.filter((line) => isVelocity(line) === (settings.tool === 'velocity')) ?? []);
+const editable = () =>
+  isLocked() || settings.tool === 'layer' ? [] : (model()?.lines.filter((line) => isVelocity(line) === (settings.tool === 'velocity')) ?? []);
 
 /**
  * @param {Plot} plot
@@ -33,9 +34,16 @@ function handles(plot) {
   return editable().flatMap((line) => {
     const { kind, index, x } = line;
     const layer = model()?.layers[index];
-    const hasRoom = (/** @type {number} */ at) => !layer || !isVelocity(line) || plot.py(heightAt(layer.x, layer.bottom, at)) - plot.py(heightAt(layer.x, layer.top, at)) > (kind === 'top' ? 1 : 3) * INSET_PX;
-    const shown = [...x.keys()].filter((node) => plot.px(x[node]) > plot.area.left - 4 && plot.px(x[node]) < plot.area.left + plot.area.width + 4 && hasRoom(x[node]));
-    return shown.length * LEAST_SPACING_PX > plot.area.width ? [] : shown.map((node) => ({ kind, index, node, line, x: x[node], y: line.depth[node] + inset(plot, kind) }));
+    const hasRoom = (/** @type {number} */ at) =>
+      !layer ||
+      !isVelocity(line) ||
+      plot.py(heightAt(layer.x, layer.bottom, at)) - plot.py(heightAt(layer.x, layer.top, at)) > (kind === 'top' ? 1 : 3) * INSET_PX;
+    const shown = [...x.keys()].filter(
+      (node) => plot.px(x[node]) > plot.area.left - 4 && plot.px(x[node]) < plot.area.left + plot.area.width + 4 && hasRoom(x[node]),
+    );
+    return shown.length * LEAST_SPACING_PX > plot.area.width
+      ? []
+      : shown.map((node) => ({ kind, index, node, line, x: x[node], y: line.depth[node] + inset(plot, kind) }));
   });
 }
 
@@ -54,11 +62,24 @@ export function handleUnder(plot, at) {
  * @param {Pointer} at
  */
 export function lineUnder(plot, at) {
-  return nearest(plot, at, editable(), ({ kind, index, x, depth }) => {
-    const layer = model()?.layers[index];
-    const isBeyond = kind === 'floating' && (at.x < x[0] || at.x > x[x.length - 1]);
-    return [at.x, isBeyond ? null : layer && isVelocity({ kind }) ? heightAt(layer.x, kind === 'top' ? layer.top : layer.bottom, at.x) + inset(plot, kind) : heightAt(x, depth, at.x)];
-  }, 7);
+  return nearest(
+    plot,
+    at,
+    editable(),
+    ({ kind, index, x, depth }) => {
+      const layer = model()?.layers[index];
+      const isBeyond = kind === 'floating' && (at.x < x[0] || at.x > x[x.length - 1]);
+      return [
+        at.x,
+        isBeyond
+          ? null
+          : layer && isVelocity({ kind })
+            ? heightAt(layer.x, kind === 'top' ? layer.top : layer.bottom, at.x) + inset(plot, kind)
+            : heightAt(x, depth, at.x),
+      ];
+    },
+    7,
+  );
 }
 
 /** @param {Plot} plot */
@@ -71,7 +92,11 @@ export function drawHandles(plot) {
   drawMarkers(plot, places(all.filter(({ line, node }) => line.freedom[node] === 'free')), { fill: '#fff', stroke: INK, shape, radius: 3.2 });
   drawMarkers(plot, places(chosen), { fill: HIGHLIGHT, stroke: INK, shape, radius: 5.5, width: 1.5 });
   if (settings.tool === 'velocity') {
-    drawLabels(plot, [...chosen, ...all].map(({ line, node, x, y }) => ({ text: velocityDigits(line.value[node]), x, y })), { right: 7 });
+    drawLabels(
+      plot,
+      [...chosen, ...all].map(({ line, node, x, y }) => ({ text: velocityDigits(line.value[node]), x, y })),
+      { right: 7 },
+    );
   }
 }
 
@@ -106,7 +131,15 @@ export function grabHandle(plot, start) {
 
     // A mostly vertical drag leaves the position alone.
     const x = Math.abs(at.px - start.px) < 8 ? from : rounded(from + at.x - start.x, plot.xAt(1) - plot.xAt(0));
-    return { kind, index, node, opens: at.alt, ...(start.shift ? { action: 'shift', value: rounded(by, perPixel) } : { action: 'move', x, value: rounded((line?.value[node] ?? 0) + by, perPixel) }) };
+    return {
+      kind,
+      index,
+      node,
+      opens: at.alt,
+      ...(start.shift
+        ? { action: 'shift', value: rounded(by, perPixel) }
+        : { action: 'move', x, value: rounded((line?.value[node] ?? 0) + by, perPixel) }),
+    };
   }
   const cancel = () => set(settings, { drag: null });
   return {

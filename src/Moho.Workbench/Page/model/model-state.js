@@ -36,11 +36,14 @@ export const job = () => (state.status.job?.line === state.line ? state.status.j
 /** The model is shown but not edited while an inversion's result awaits a decision. */
 export const isLocked = () => job()?.kind === 'inversion' && job()?.state !== 'failed';
 
-export const picksOnLine = memo(() => [state.survey, state.line], () => {
-  const { picks, lines } = state.survey;
-  const x = lines[state.line]?.x ?? [];
-  return allPicks().filter((pick) => (x[picks.shot[pick]] ?? null) !== null && (x[picks.station[pick]] ?? null) !== null);
-});
+export const picksOnLine = memo(
+  () => [state.survey, state.line],
+  () => {
+    const { picks, lines } = state.survey;
+    const x = lines[state.line]?.x ?? [];
+    return allPicks().filter((pick) => (x[picks.shot[pick]] ?? null) !== null && (x[picks.station[pick]] ?? null) !== null);
+  },
+);
 
 /** @param {NodeName | null} name */
 export const lineOf = (name) => model()?.lines.find(({ kind, index }) => kind === name?.kind && index === name.index);
@@ -60,10 +63,13 @@ export function preview(change) {
   followModel();
 }
 
-const changeLine = memo(() => [state.line], () => {
-  Object.assign(settings, { layer: -1, node: null });
-  [scene, misfit, tomogram].forEach((remote) => remote.follow(null));
-});
+const changeLine = memo(
+  () => [state.line],
+  () => {
+    Object.assign(settings, { layer: -1, node: null });
+    [scene, misfit, tomogram].forEach((remote) => remote.follow(null));
+  },
+);
 
 /** Asks the server for whatever has changed. */
 export function followModel() {
@@ -77,5 +83,9 @@ export function followModel() {
     misfit.follow(model() ? { ...kept, ...settings.drag } : null);
   }
   const isProposed = finished?.kind === 'tomography';
-  tomogram.follow(isProposed || (settings.showsTomogram && scene.value?.hasTomogram) ? { line: state.line, job: isProposed && finished.id, version: state.status.surveyVersion, grid: state.status.tomogramVersion } : null);
+  tomogram.follow(
+    isProposed || (settings.showsTomogram && scene.value?.hasTomogram)
+      ? { line: state.line, job: isProposed && finished.id, version: state.status.surveyVersion, grid: state.status.tomogramVersion }
+      : null,
+  );
 }

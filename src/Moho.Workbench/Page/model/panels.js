@@ -17,25 +17,51 @@ export const chiText = (chi2) => (typeof chi2 === 'number' ? chi2.toFixed(chi2 <
  * @param {Misfit | undefined} fit
  * @param {boolean} isStale
  */
-const score = (title, name, fit, isStale) => el('div', { className: isStale ? 'score stale' : 'score' },
-  el('div', { className: 'muted' }, title), el('output', { ariaLabel: name, ariaLive: 'off' }, `χ² ${chiText(fit?.chi2)}`),
-  el('div', { className: 'muted' }, typeof fit?.rms === 'number' ? `rms ${timeText(fit.rms)}` : 'no rays'),
-  el('div', { className: 'muted' }, !fit ? '…' : fit.traced === fit.picks ? counted(fit.picks, 'pick') : `${countText(fit.traced)} of ${countText(fit.picks)}`));
+const score = (title, name, fit, isStale) =>
+  el(
+    'div',
+    { className: isStale ? 'score stale' : 'score' },
+    el('div', { className: 'muted' }, title),
+    el('output', { ariaLabel: name, ariaLive: 'off' }, `χ² ${chiText(fit?.chi2)}`),
+    el('div', { className: 'muted' }, typeof fit?.rms === 'number' ? `rms ${timeText(fit.rms)}` : 'no rays'),
+    el(
+      'div',
+      { className: 'muted' },
+      !fit ? '…' : fit.traced === fit.picks ? counted(fit.picks, 'pick') : `${countText(fit.traced)} of ${countText(fit.picks)}`,
+    ),
+  );
 
 /** The whole profile's figures are greyed while they lag behind the model. */
 export const isMisfitBehind = () => misfit.isSlow && (misfit.isStale || scene.isStale || settings.drag !== null);
 
 export function fitPanel() {
   const rows = (misfit.value?.phases ?? []).map(({ phase, picks, traced, rms, chi2 }) => ({
-    cells: [phaseChip(Math.min(phase, state.survey.phases.length - 1)), traced === picks ? countText(picks) : `${traced}/${picks}`, rms === null ? '–' : timeDigits(rms), chiText(chi2)],
+    cells: [
+      phaseChip(Math.min(phase, state.survey.phases.length - 1)),
+      traced === picks ? countText(picks) : `${traced}/${picks}`,
+      rms === null ? '–' : timeDigits(rms),
+      chiText(chi2),
+    ],
   }));
-  return [model() && picksOnLine().length > 0 && section('Fit',
-    el('div', { className: 'scores' }, score(siteTitle(state.site), 'Misfit of the gather', scene.value?.fit?.total, false), score('Whole profile', 'Misfit of the profile', misfit.value?.total, isMisfitBehind())),
-    rows.length > 1 && Object.assign(table(['Phase', 'Traced', `Rms, ${units().time}`, 'χ²'], rows), { className: isMisfitBehind() ? 'stale' : '' }))];
+  return [
+    model() &&
+      picksOnLine().length > 0 &&
+      section(
+        'Fit',
+        el(
+          'div',
+          { className: 'scores' },
+          score(siteTitle(state.site), 'Misfit of the gather', scene.value?.fit?.total, false),
+          score('Whole profile', 'Misfit of the profile', misfit.value?.total, isMisfitBehind()),
+        ),
+        rows.length > 1 &&
+          Object.assign(table(['Phase', 'Traced', `Rms, ${units().time}`, 'χ²'], rows), { className: isMisfitBehind() ? 'stale' : '' }),
+      ),
+  ];
 }
 
 export function notesPanel() {
-  const notes = [misfit.error, tomogram.error, ...(isLocked() ? [] : misfit.value?.notes ?? [])].filter(Boolean);
+  const notes = [misfit.error, tomogram.error, ...(isLocked() ? [] : (misfit.value?.notes ?? []))].filter(Boolean);
   return [notes.length > 0 && section('Noticed', ...notes.map(caution))];
 }
 
@@ -47,13 +73,36 @@ export function nodePanel() {
   }
   const { factor, length, velocity } = units();
   const [x, value] = [line.x[node.node], line.value[node.node]];
-  const title = { depth: 'Node of boundary', top: 'Top velocity of layer', bottom: 'Bottom velocity of layer', floating: 'Node of reflector' }[node.kind];
+  const title = { depth: 'Node of boundary', top: 'Top velocity of layer', bottom: 'Bottom velocity of layer', floating: 'Node of reflector' }[
+    node.kind
+  ];
   const freedom = line.freedom[node.node];
-  return [section(`${title} ${node.index + 1}`,
-    line.x.length > 1 && numberField('Distance', x, (to) => changeModel({ action: 'move', ...node, x: to ?? x, value }), { unit: length, factor }),
-    numberField(isVelocity(node) ? 'Velocity' : 'Depth', value, (to) => changeModel({ action: 'move', ...node, x, value: to }), { unit: isVelocity(node) ? velocity : length, factor }),
-    menu('In inversion', [['free', 'free'], ['fixed', 'fixed'], ['follows', 'follows above']], freedom, (text) => changeModel({ action: 'freedom', ...node, text })),
-    row(button(`Make the line ${freedom === 'follows' ? 'follow' : freedom}`, () => changeModel({ action: 'freedom', ...node, node: -1, text: freedom })), button('Delete node', removeNode)))];
+  return [
+    section(
+      `${title} ${node.index + 1}`,
+      line.x.length > 1 && numberField('Distance', x, (to) => changeModel({ action: 'move', ...node, x: to ?? x, value }), { unit: length, factor }),
+      numberField(isVelocity(node) ? 'Velocity' : 'Depth', value, (to) => changeModel({ action: 'move', ...node, x, value: to }), {
+        unit: isVelocity(node) ? velocity : length,
+        factor,
+      }),
+      menu(
+        'In inversion',
+        [
+          ['free', 'free'],
+          ['fixed', 'fixed'],
+          ['follows', 'follows above'],
+        ],
+        freedom,
+        (text) => changeModel({ action: 'freedom', ...node, text }),
+      ),
+      row(
+        button(`Make the line ${freedom === 'follows' ? 'follow' : freedom}`, () =>
+          changeModel({ action: 'freedom', ...node, node: -1, text: freedom }),
+        ),
+        button('Delete node', removeNode),
+      ),
+    ),
+  ];
 }
 
 /**
@@ -68,16 +117,29 @@ function layerFields(layer, index) {
   return [
     textField('Name', layer.name, (text) => changeModel({ action: 'name', index, text })),
     numberField("Poisson's ratio", layer.poisson, (value) => changeModel({ action: 'poisson', index, value }), { min: 0, max: 0.5 }),
-    numberField('Density', layer.density, (value) => changeModel({ action: 'density', index, value }), { unit: 'g/cm³', min: 0.001, max: 20, blank: 'from Vp' }),
+    numberField('Density', layer.density, (value) => changeModel({ action: 'density', index, value }), {
+      unit: 'g/cm³',
+      min: 0.001,
+      max: 20,
+      blank: 'from Vp',
+    }),
     row(button('Delete layer', remove)),
   ];
 }
 
 export function layersPanel() {
   const layers = model()?.layers ?? [];
-  const rows = layers.map((layer, i) => ({ cells: [layerName(layer, i), layer.velocities], isChosen: i === settings.layer, choose: () => set(settings, { layer: i === settings.layer ? -1 : i }) }));
-  const starts = row(picksOnLine().length > 0 && button('Time terms', () => startModel(false)), button('A sketch', () => startModel(true)));
+  const rows = layers.map((layer, i) => ({
+    cells: [layerName(layer, i), layer.velocities],
+    isChosen: i === settings.layer,
+    choose: () => set(settings, { layer: i === settings.layer ? -1 : i }),
+  }));
+  const starts = row(
+    picksOnLine().length > 0 && button('Time terms', () => startModel(false)),
+    button('A sketch', () => startModel(true)),
+  );
   const fields = !layers[settings.layer] ? [muted('Start afresh from'), starts] : layerFields(layers[settings.layer], settings.layer);
-  return layers.length === 0 ? [tomogram.value && section('Start layers from', starts)]
+  return layers.length === 0
+    ? [tomogram.value && section('Start layers from', starts)]
     : [section('Layers', table(['Layer', `Vp, ${units().velocity}`], rows), ...(isLocked() ? [] : fields))];
 }

@@ -5,7 +5,9 @@ import { heightAt } from '../plot/spans.js';
 /** @import { Plot } from '../plot/plot.js' */
 
 /** The velocity colours, paled so that rays and nodes stand out. */
-export const PALE_VELOCITY = VELOCITY.map((pixel) => [0, 8, 16].reduce((paled, shift) => paled | (Math.round(255 - 0.42 * (255 - ((pixel >> shift) & 255))) << shift), 0xff000000));
+export const PALE_VELOCITY = VELOCITY.map((pixel) =>
+  [0, 8, 16].reduce((paled, shift) => paled | (Math.round(255 - 0.42 * (255 - ((pixel >> shift) & 255))) << shift), 0xff000000),
+);
 
 /** @param {Model | Tomogram} model */
 export const velocitySpan = ({ slowest, fastest }) => ({ min: slowest, max: fastest });
@@ -17,15 +19,21 @@ export const velocitySpan = ({ slowest, fastest }) => ({ min: slowest, max: fast
  */
 export function paintLayers(plot, model) {
   const span = velocitySpan(model);
-  drawRaster(plot, ({ pixels, width, height, xs, firstY, stepY }) => xs.forEach((x, column) => {
-    for (const layer of x < model.xMin || x > model.xMax ? [] : model.layers) {
-      const [top, bottom, upper, lower] = [layer.top, layer.bottom, layer.topVelocity, layer.bottomVelocity].map((values) => heightAt(layer.x, values, x));
-      const end = Math.min(height, Math.ceil((bottom - firstY) / stepY));
-      for (let row = Math.max(0, Math.ceil((top - firstY) / stepY)); row < end; row++) {
-        pixels[row * width + column] = layer.isWater ? WATER : shade(PALE_VELOCITY, span, upper + ((lower - upper) * (firstY + row * stepY - top)) / (bottom - top));
+  drawRaster(plot, ({ pixels, width, height, xs, firstY, stepY }) =>
+    xs.forEach((x, column) => {
+      for (const layer of x < model.xMin || x > model.xMax ? [] : model.layers) {
+        const [top, bottom, upper, lower] = [layer.top, layer.bottom, layer.topVelocity, layer.bottomVelocity].map((values) =>
+          heightAt(layer.x, values, x),
+        );
+        const end = Math.min(height, Math.ceil((bottom - firstY) / stepY));
+        for (let row = Math.max(0, Math.ceil((top - firstY) / stepY)); row < end; row++) {
+          pixels[row * width + column] = layer.isWater
+            ? WATER
+            : shade(PALE_VELOCITY, span, upper + ((lower - upper) * (firstY + row * stepY - top)) / (bottom - top));
+        }
       }
-    }
-  }));
+    }),
+  );
 }
 
 /**
@@ -37,7 +45,7 @@ export function paintLayers(plot, model) {
 export function cellAt({ xMin, xMax, top, bottom, columns, velocity }, x, depth) {
   const column = Math.floor(((x - xMin) / (xMax - xMin)) * columns);
   const row = Math.floor(((depth - top) / (bottom - top)) * (velocity.length / columns));
-  return column >= 0 && column < columns && row >= 0 ? velocity[row * columns + column] ?? null : null;
+  return column >= 0 && column < columns && row >= 0 ? (velocity[row * columns + column] ?? null) : null;
 }
 
 /**

@@ -23,11 +23,13 @@ export function phaseChip(phase) {
  * @param {number} pressed
  */
 export function phaseButtons(choose, pressed = -1) {
-  return row(...state.survey.phases.map(({ name }, phase) => {
-    const control = button(phaseChip(phase), () => choose(phase), { ariaLabel: name, ariaPressed: `${phase === pressed}` });
-    control.append(phase < 10 ? el('small', {}, `${phase}`) : '');
-    return control;
-  }));
+  return row(
+    ...state.survey.phases.map(({ name }, phase) => {
+      const control = button(phaseChip(phase), () => choose(phase), { ariaLabel: name, ariaPressed: `${phase === pressed}` });
+      control.append(phase < 10 ? el('small', {}, `${phase}`) : '');
+      return control;
+    }),
+  );
 }
 
 /**

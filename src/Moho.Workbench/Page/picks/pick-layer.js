@@ -24,7 +24,16 @@ export class PickLayer {
   /** @returns {Box} */
   extent() {
     const points = this.shown().map(this.place);
-    return { x: spanOf(points.map(([x]) => x), 0.02), y: spanOf(points.map(([, y]) => y), 0.06) };
+    return {
+      x: spanOf(
+        points.map(([x]) => x),
+        0.02,
+      ),
+      y: spanOf(
+        points.map(([, y]) => y),
+        0.06,
+      ),
+    };
   }
 
   /**
@@ -42,9 +51,17 @@ export class PickLayer {
       const own = visible.filter((pick) => picks.phase[pick] === phase);
       const used = own.filter((pick) => picks.used[pick]);
       if (radius > 2) {
-        drawErrorBars(plot, used.map((pick) => [...this.place(pick), picks.error[pick]]), colour);
+        drawErrorBars(
+          plot,
+          used.map((pick) => [...this.place(pick), picks.error[pick]]),
+          colour,
+        );
       }
-      drawMarkers(plot, own.filter((pick) => !picks.used[pick]).map(this.place), radius < 2 ? { fill: FAINT, radius } : { fill: '#fff', stroke: `${colour}99`, shape: phase, radius });
+      drawMarkers(
+        plot,
+        own.filter((pick) => !picks.used[pick]).map(this.place),
+        radius < 2 ? { fill: FAINT, radius } : { fill: '#fff', stroke: `${colour}99`, shape: phase, radius },
+      );
       drawMarkers(plot, used.map(this.place), { fill: colour, stroke: visible.length > 120 ? undefined : outline, shape: phase, radius });
     });
   }
@@ -81,6 +98,11 @@ export class PickLayer {
    * @param {Pointer} start
    */
   lasso(plot, start) {
-    return lasso(plot, start, (encloses) => select(this.shown().filter((pick) => encloses(...this.place(pick))), start));
+    return lasso(plot, start, (encloses) =>
+      select(
+        this.shown().filter((pick) => encloses(...this.place(pick))),
+        start,
+      ),
+    );
   }
 }

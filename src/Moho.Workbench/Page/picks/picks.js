@@ -2,18 +2,21 @@ import { memo } from '../core/dom.js';
 import { state, update } from '../core/state.js';
 import { lengthText, reductionAt, timeText } from '../core/units.js';
 
-const indexed = memo(() => [state.survey], () => {
-  const { picks, sites } = state.survey;
-  /** @type {number[][]} */
-  const bySite = sites.map(() => []);
-  picks.shot.forEach((shot, pick) => {
-    bySite[shot].push(pick);
-    if (picks.station[pick] !== shot) {
-      bySite[picks.station[pick]].push(pick);
-    }
-  });
-  return { all: [...picks.shot.keys()], bySite };
-});
+const indexed = memo(
+  () => [state.survey],
+  () => {
+    const { picks, sites } = state.survey;
+    /** @type {number[][]} */
+    const bySite = sites.map(() => []);
+    picks.shot.forEach((shot, pick) => {
+      bySite[shot].push(pick);
+      if (picks.station[pick] !== shot) {
+        bySite[picks.station[pick]].push(pick);
+      }
+    });
+    return { all: [...picks.shot.keys()], bySite };
+  },
+);
 
 export const allPicks = () => indexed().all;
 
@@ -38,8 +41,11 @@ export function describePick(pick) {
   const { picks, sites, phases } = state.survey;
   const error = picks.error[pick];
   return [
-    `${sites[picks.shot[pick]].id} → ${sites[picks.station[pick]].id}`, phases[picks.phase[pick]].name, lengthText(picks.range[pick]),
-    timeText(picks.time[pick]) + (error ? ` ± ${timeText(error)}` : ''), ...(picks.used[pick] ? [] : ['left out']),
+    `${sites[picks.shot[pick]].id} → ${sites[picks.station[pick]].id}`,
+    phases[picks.phase[pick]].name,
+    lengthText(picks.range[pick]),
+    timeText(picks.time[pick]) + (error ? ` ± ${timeText(error)}` : ''),
+    ...(picks.used[pick] ? [] : ['left out']),
   ].join('  ·  ');
 }
 

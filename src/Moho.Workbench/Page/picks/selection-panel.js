@@ -24,7 +24,9 @@ const toggleUse = () => editSelected('use', { isUsed: !anyUsed() });
 /** @type {Binding[]} */
 export const selectionBindings = [
   {
-    keys: '0 – 9', does: 'Give the selection a phase; in Records, choose the phase to pick', matches: [...'0123456789'],
+    keys: '0 – 9',
+    does: 'Give the selection a phase; in Records, choose the phase to pick',
+    matches: [...'0123456789'],
     run: ({ key }) => Number(key) < state.survey.phases.length && (state.view === 'Records' ? update({ phase: Number(key) }) : label(Number(key))),
   },
   { keys: 'X', does: 'Leave the selected picks out, or use them again', matches: ['x'], run: toggleUse },
@@ -42,17 +44,33 @@ function controls(chosen) {
     muted(chosen.length === 1 ? describePick(chosen[0]) : `${counted(chosen.length, 'pick')} selected`),
     phaseButtons(label, shared(picks.phase) ?? -1),
     textField('New phase', '', (phase) => editSelected('label', { phase })),
-    numberField('Uncertainty', shared(picks.error), (errorS) => editSelected('uncertainty', { errorS }), { unit: time, factor, min: 1e-6, max: 100, blank: '–' }),
-    row(button(anyUsed() ? 'Leave out' : 'Use again', toggleUse), button('Delete', () => editSelected('delete')), button('Deselect', () => select([]))),
-    line && facts([['Apparent velocity', `${line.velocity} ${velocity}`], ['Intercept', `${line.intercept} ${time}`], ['Scatter', line.scatter && `${line.scatter} ${time}`]]),
+    numberField('Uncertainty', shared(picks.error), (errorS) => editSelected('uncertainty', { errorS }), {
+      unit: time,
+      factor,
+      min: 1e-6,
+      max: 100,
+      blank: '–',
+    }),
+    row(
+      button(anyUsed() ? 'Leave out' : 'Use again', toggleUse),
+      button('Delete', () => editSelected('delete')),
+      button('Deselect', () => select([])),
+    ),
+    line &&
+      facts([
+        ['Apparent velocity', `${line.velocity} ${velocity}`],
+        ['Intercept', `${line.intercept} ${time}`],
+        ['Scatter', line.scatter && `${line.scatter} ${time}`],
+      ]),
   ];
 }
 
 /** @param {string} advice Shown while nothing is selected; empty hides the panel then. */
 export function selectionPanel(advice = '') {
-  const { element, render } = region(() => [state.selection, state.survey, selectionFit.value], () => [
-    state.selection.size > 0 ? section('Selection', ...controls([...state.selection])) : advice && section('Selection', muted(advice)),
-  ]);
+  const { element, render } = region(
+    () => [state.selection, state.survey, selectionFit.value],
+    () => [state.selection.size > 0 ? section('Selection', ...controls([...state.selection])) : advice && section('Selection', muted(advice))],
+  );
   return {
     element,
     render() {

@@ -8,7 +8,10 @@ import { ticksOf } from './spans.js';
 function ticks(plot) {
   const { x, y } = plot.options.axes();
   const below = x ?? plot.group.map((other) => other.options.axes().x).find(Boolean) ?? { label: '', factor: 1 };
-  return { across: ticksOf(plot.x, plot.area.width / (below.names ? 68 : 85), below), up: ticksOf(plot.y, plot.area.height / (y.names ? 20 : 44), y) };
+  return {
+    across: ticksOf(plot.x, plot.area.width / (below.names ? 68 : 85), below),
+    up: ticksOf(plot.y, plot.area.height / (y.names ? 20 : 44), y),
+  };
 }
 
 /** @param {Plot} plot */

@@ -26,7 +26,8 @@ function ramp(...stops) {
   return Uint32Array.from({ length: 256 }, (_, i) => {
     const place = (i / 255) * (stops.length - 1);
     const below = Math.min(Math.floor(place), stops.length - 2);
-    const channel = (/** @type {number} */ shift) => Math.round(((stops[below] >> shift) & 255) * (1 + below - place) + ((stops[below + 1] >> shift) & 255) * (place - below));
+    const channel = (/** @type {number} */ shift) =>
+      Math.round(((stops[below] >> shift) & 255) * (1 + below - place) + ((stops[below + 1] >> shift) & 255) * (place - below));
     return pixelOf(channel(16), channel(8), channel(0));
   });
 }

@@ -48,7 +48,8 @@ function pointerOf(plot, event) {
  * @param {Plot} plot
  * @param {Pointer} at
  */
-const isInside = ({ area }, { px, py }) => px > area.left - 6 && px < area.left + area.width + 6 && py > area.top - 6 && py < area.top + area.height + 6;
+const isInside = ({ area }, { px, py }) =>
+  px > area.left - 6 && px < area.left + area.width + 6 && py > area.top - 6 && py < area.top + area.height + 6;
 
 /**
  * @param {Plot} plot
@@ -75,7 +76,10 @@ function wheel(plot, event) {
  */
 function pan(plot, start) {
   const move = (/** @type {Pointer} */ at) => {
-    for (const [span, shift] of /** @type {[Span, number][]} */ ([[plot.x, start.x - at.x], [plot.y, start.y - at.y]])) {
+    for (const [span, shift] of /** @type {[Span, number][]} */ ([
+      [plot.x, start.x - at.x],
+      [plot.y, start.y - at.y],
+    ])) {
       Object.assign(span, { min: span.min + shift, max: span.max + shift });
     }
     plot.invalidate();
@@ -105,19 +109,27 @@ function press(plot, down) {
   };
   canvas.setPointerCapture(down.pointerId);
   canvas.addEventListener('pointercancel', abandonDrag, listening);
-  canvas.addEventListener('pointermove', (event) => {
-    const at = pointerOf(plot, event);
-    if (!drag && Math.hypot(at.px - start.px, at.py - start.py) > SLACK_PX) {
-      drag = (isTool && options.grab?.(start)) || pan(plot, start);
-    }
-    drag?.move(at);
-  }, listening);
-  canvas.addEventListener('pointerup', (event) => {
-    if (drag) {
-      drag.end(pointerOf(plot, event));
-    } else if (isTool) {
-      options.click?.(start);
-    }
-    finish();
-  }, listening);
+  canvas.addEventListener(
+    'pointermove',
+    (event) => {
+      const at = pointerOf(plot, event);
+      if (!drag && Math.hypot(at.px - start.px, at.py - start.py) > SLACK_PX) {
+        drag = (isTool && options.grab?.(start)) || pan(plot, start);
+      }
+      drag?.move(at);
+    },
+    listening,
+  );
+  canvas.addEventListener(
+    'pointerup',
+    (event) => {
+      if (drag) {
+        drag.end(pointerOf(plot, event));
+      } else if (isTool) {
+        options.click?.(start);
+      }
+      finish();
+    },
+    listening,
+  );
 }

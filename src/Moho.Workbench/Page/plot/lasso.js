@@ -23,9 +23,12 @@ export function lasso(plot, start, close) {
       corners.push([at.x, at.y]);
       plot.invalidate();
     },
-    end: () => close((x, y) => corners.reduce((isInside, [x1, y1], i) => {
-      const [x0, y0] = corners[(i || corners.length) - 1];
-      return isInside !== (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0));
-    }, false)),
+    end: () =>
+      close((x, y) =>
+        corners.reduce((isInside, [x1, y1], i) => {
+          const [x0, y0] = corners[(i || corners.length) - 1];
+          return isInside !== (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0));
+        }, false),
+      ),
   };
 }

@@ -6,10 +6,28 @@ import { FONT, INK } from './colours.js';
 /** Corners of the marker shapes, which tell phases apart without colour. The first is a circle. */
 const SHAPES = [
   null,
-  [[-0.85, -0.85], [0.85, -0.85], [0.85, 0.85], [-0.85, 0.85]],
-  [[0, -1.2], [1.1, 0.8], [-1.1, 0.8]],
-  [[0, -1.2], [1.1, 0], [0, 1.2], [-1.1, 0]],
-  [[0, 1.2], [1.1, -0.8], [-1.1, -0.8]],
+  [
+    [-0.85, -0.85],
+    [0.85, -0.85],
+    [0.85, 0.85],
+    [-0.85, 0.85],
+  ],
+  [
+    [0, -1.2],
+    [1.1, 0.8],
+    [-1.1, 0.8],
+  ],
+  [
+    [0, -1.2],
+    [1.1, 0],
+    [0, 1.2],
+    [-1.1, 0],
+  ],
+  [
+    [0, 1.2],
+    [1.1, -0.8],
+    [-1.1, -0.8],
+  ],
 ];
 
 export const CIRCLE = 0;
@@ -120,7 +138,15 @@ export function drawLabels(plot, labels, { right = 8, down = 0, colour = INK } =
   const { pen, area } = plot;
   /** @type {{ left: number, py: number, width: number }[]} */
   const taken = [];
-  Object.assign(pen, { font: FONT, textAlign: 'left', textBaseline: 'middle', fillStyle: colour, strokeStyle: '#ffffffdd', lineWidth: 3, lineJoin: 'round' });
+  Object.assign(pen, {
+    font: FONT,
+    textAlign: 'left',
+    textBaseline: 'middle',
+    fillStyle: colour,
+    strokeStyle: '#ffffffdd',
+    lineWidth: 3,
+    lineJoin: 'round',
+  });
   for (const { text, x, y } of labels) {
     const px = plot.px(x);
     const py = plot.py(y) + down;

@@ -90,7 +90,10 @@ export class Plot {
    * @param {unknown} ySubject
    */
   frame(xSubject, ySubject = xSubject) {
-    for (const [axis, subject] of /** @type {['x' | 'y', unknown][]} */ ([['x', xSubject], ['y', ySubject]])) {
+    for (const [axis, subject] of /** @type {['x' | 'y', unknown][]} */ ([
+      ['x', xSubject],
+      ['y', ySubject],
+    ])) {
       if (subject !== null && JSON.stringify(subject) !== this.#fitted[axis]) {
         this.#fitted[axis] = JSON.stringify(subject);
         Object.assign(this[axis], this.options.extent()[axis]);
@@ -151,7 +154,10 @@ export class Plot {
     this.#down = options.growsDown?.() ?? false;
     if (options.hasEqualScales?.()) {
       const perPixel = Math.max((this.x.max - this.x.min) / this.area.width, (this.y.max - this.y.min) / this.area.height);
-      for (const [span, pixels] of /** @type {[Span, number][]} */ ([[this.x, this.area.width], [this.y, this.area.height]])) {
+      for (const [span, pixels] of /** @type {[Span, number][]} */ ([
+        [this.x, this.area.width],
+        [this.y, this.area.height],
+      ])) {
         const middle = (span.min + span.max) / 2;
         Object.assign(span, { min: middle - (perPixel * pixels) / 2, max: middle + (perPixel * pixels) / 2 });
       }

@@ -33,7 +33,7 @@ export function ticksOf({ min, max }, count, { factor, names }) {
   const decimals = Math.min(12, Math.max(0, -Math.floor(Math.log10(step) + 1e-9)));
   const ticks = [];
   for (let i = Math.ceil((min * factor) / step); i * step <= max * factor && ticks.length < 200; i++) {
-    ticks.push({ value: (i * step) / factor, text: names ? names(i * step) ?? '' : (i * step).toFixed(decimals).replace('-', '−') });
+    ticks.push({ value: (i * step) / factor, text: names ? (names(i * step) ?? '') : (i * step).toFixed(decimals).replace('-', '−') });
   }
   return ticks;
 }

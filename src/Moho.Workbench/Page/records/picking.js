@@ -63,7 +63,12 @@ export function pickAlong(plot, start) {
     return null;
   }
   const path = [start];
-  plot.sketch = () => drawLine(plot, path.map(({ x, y }) => [x, y]), { colour: state.survey.phases[state.phase].colour, width: 2.5 });
+  plot.sketch = () =>
+    drawLine(
+      plot,
+      path.map(({ x, y }) => [x, y]),
+      { colour: state.survey.phases[state.phase].colour, width: 2.5 },
+    );
   return {
     move(at) {
       path.push(at);
@@ -72,18 +77,21 @@ export function pickAlong(plot, start) {
     end(at) {
       /** @type {Map<number, Spot>} */
       const spots = new Map();
-      path.slice(1).forEach((to, i) => traces.offset.forEach((offset, trace) => {
-        const fraction = (offset - path[i].x) / (to.x - path[i].x);
-        if (fraction >= 0 && fraction <= 1) {
-          spots.set(trace, { trace, time: path[i].y + fraction * (to.y - path[i].y) + shiftAt(offset) });
-        }
-      }));
+      path.slice(1).forEach((to, i) =>
+        traces.offset.forEach((offset, trace) => {
+          const fraction = (offset - path[i].x) / (to.x - path[i].x);
+          if (fraction >= 0 && fraction <= 1) {
+            spots.set(trace, { trace, time: path[i].y + fraction * (to.y - path[i].y) + shiftAt(offset) });
+          }
+        }),
+      );
       send('pick', spots.size > 1 ? [...spots.values()] : [spotAt(traces, at)], at.alt ? 'none' : settings.snap);
     },
   };
 }
 
-export const track = () => (settings.cursor ? send('track', [settings.cursor]) : toast('Pick the phase on one clear trace first, and tracking starts from there.'));
+export const track = () =>
+  settings.cursor ? send('track', [settings.cursor]) : toast('Pick the phase on one clear trace first, and tracking starts from there.');
 
 export const pickFirstBreaks = () => send('firstbreaks', []);
 
@@ -96,7 +104,9 @@ export const pickFirstBreaks = () => send('firstbreaks', []);
 function moveCursor(plot, across, upPx) {
   const traces = section();
   if (traces) {
-    const from = settings.cursor ?? spotAt(traces, { x: (plot.x.min + plot.x.max) / 2, y: (plot.y.min + plot.y.max) / 2, px: 0, py: 0, shift: false, alt: false });
+    const from =
+      settings.cursor ??
+      spotAt(traces, { x: (plot.x.min + plot.x.max) / 2, y: (plot.y.min + plot.y.max) / 2, px: 0, py: 0, shift: false, alt: false });
     const trace = Math.max(0, Math.min(traces.offset.length - 1, from.trace + across));
     const pick = across ? pickOn(trace) : undefined;
     const carried = from.time + shiftAt(traces.offset[trace]) - shiftAt(traces.offset[from.trace]) + plot.yAt(0) - plot.yAt(upPx);
@@ -109,7 +119,10 @@ export function drawCursor(plot) {
   const offset = section()?.offset[settings.cursor?.trace ?? -1];
   if (settings.cursor && offset !== undefined) {
     const { pen } = plot;
-    for (const [strokeStyle, lineWidth] of [['#fff', 4], [INK, 1.5]]) {
+    for (const [strokeStyle, lineWidth] of [
+      ['#fff', 4],
+      [INK, 1.5],
+    ]) {
       Object.assign(pen, { strokeStyle, lineWidth });
       pen.strokeRect(plot.px(offset) - 7, plot.py(settings.cursor.time - shiftAt(offset)) - 7, 14, 14);
     }
@@ -123,12 +136,29 @@ export function drawCursor(plot) {
 export const pickingBindings = (plot) => [
   { keys: 'Click or drag', does: 'Pick one trace, or all that the drag passes; Alt stops snapping' },
   { keys: 'Shift + drag', does: 'Lasso picks' },
-  { keys: '← →', does: 'Move the cursor to the next trace', matches: ['ArrowLeft', 'ArrowRight'], run: ({ key, shiftKey }) => moveCursor(plot, (key === 'ArrowLeft' ? -1 : 1) * (shiftKey ? 10 : 1), 0) },
-  { keys: '↑ ↓', does: 'Move the cursor in time', matches: ['ArrowUp', 'ArrowDown'], run: ({ key, shiftKey }) => moveCursor(plot, 0, (key === 'ArrowUp' ? 1 : -1) * (shiftKey ? 10 : 1)) },
-  { keys: 'Space', does: 'Pick at the cursor; with Shift, without snapping', matches: [' '], run: ({ shiftKey }) => settings.cursor && send('pick', [settings.cursor], shiftKey ? 'none' : settings.snap) },
+  {
+    keys: '← →',
+    does: 'Move the cursor to the next trace',
+    matches: ['ArrowLeft', 'ArrowRight'],
+    run: ({ key, shiftKey }) => moveCursor(plot, (key === 'ArrowLeft' ? -1 : 1) * (shiftKey ? 10 : 1), 0),
+  },
+  {
+    keys: '↑ ↓',
+    does: 'Move the cursor in time',
+    matches: ['ArrowUp', 'ArrowDown'],
+    run: ({ key, shiftKey }) => moveCursor(plot, 0, (key === 'ArrowUp' ? 1 : -1) * (shiftKey ? 10 : 1)),
+  },
+  {
+    keys: 'Space',
+    does: 'Pick at the cursor; with Shift, without snapping',
+    matches: [' '],
+    run: ({ shiftKey }) => settings.cursor && send('pick', [settings.cursor], shiftKey ? 'none' : settings.snap),
+  },
   { keys: 'A', does: 'Track the phase from the cursor', matches: ['a'], run: track },
   {
-    keys: 'Delete', does: 'With nothing selected, delete the pick at the cursor', matches: ['Delete', 'Backspace'],
+    keys: 'Delete',
+    does: 'With nothing selected, delete the pick at the cursor',
+    matches: ['Delete', 'Backspace'],
     run() {
       const pick = settings.cursor && state.selection.size === 0 ? pickOn(settings.cursor.trace) : undefined;
       return pick !== undefined && edit('delete', { picks: [pick] });

@@ -20,7 +20,12 @@ export const settings = {
 };
 
 /** What the server does to the traces. It picks on what is shown. */
-export const processing = { channel: /** @type {string | null} */ (null), lowHz: /** @type {Maybe} */ (null), highHz: /** @type {Maybe} */ (null), agcS: /** @type {Maybe} */ (null) };
+export const processing = {
+  channel: /** @type {string | null} */ (null),
+  lowHz: /** @type {Maybe} */ (null),
+  highHz: /** @type {Maybe} */ (null),
+  agcS: /** @type {Maybe} */ (null),
+};
 
 /** @type {Remote<Section>} */
 export const recorded = new Remote('section');
@@ -43,8 +48,12 @@ export const shiftAt = (offset) => (section()?.hasOffsets === false ? 0 : reduct
  * The picks that lie on a section's traces, each with its trace.
  * @param {() => Section | null} source
  */
-export const pickTraces = (source) => memo(() => [source(), state.survey], () => {
-  const traces = new Map(source()?.other.map((site, trace) => [site, trace]));
-  const pairs = picksOf(state.site).map((pick) => /** @type {[number, number]} */ ([pick, traces.get(otherEnd(pick, state.site)) ?? -1]));
-  return new Map(pairs.filter(([, trace]) => trace >= 0));
-});
+export const pickTraces = (source) =>
+  memo(
+    () => [source(), state.survey],
+    () => {
+      const traces = new Map(source()?.other.map((site, trace) => [site, trace]));
+      const pairs = picksOf(state.site).map((pick) => /** @type {[number, number]} */ ([pick, traces.get(otherEnd(pick, state.site)) ?? -1]));
+      return new Map(pairs.filter(([, trace]) => trace >= 0));
+    },
+  );

@@ -22,8 +22,15 @@ export function layoutOf(section) {
   let layout = layouts.get(section);
   if (!layout) {
     let next = 0;
-    const steps = section.offset.slice(1).map((offset, i) => offset - section.offset[i]).filter((step) => step > 0).sort((a, b) => a - b);
-    layout = { starts: section.length.map((length) => (next += length) - length), spacing: steps[steps.length >> 1] ?? (Math.abs(section.offset[0]) / 10 || 1) };
+    const steps = section.offset
+      .slice(1)
+      .map((offset, i) => offset - section.offset[i])
+      .filter((step) => step > 0)
+      .sort((a, b) => a - b);
+    layout = {
+      starts: section.length.map((length) => (next += length) - length),
+      spacing: steps[steps.length >> 1] ?? (Math.abs(section.offset[0]) / 10 || 1),
+    };
     layouts.set(section, layout);
   }
   return layout;
@@ -59,7 +66,7 @@ function sampleRows(section, trace, shift, { height, firstY, stepY }, values) {
       values[row] = NaN;
     } else if (reach < 1) {
       const i = base + (at | 0);
-      values[row] = (data[i] + (data[i + 1] - data[i]) * (at - (at | 0)));
+      values[row] = data[i] + (data[i + 1] - data[i]) * (at - (at | 0));
     } else {
       let largest = 0;
       for (let i = base + Math.max(0, Math.ceil(at - reach)), end = base + Math.min(last, at + reach); i <= end; i++) {
@@ -166,7 +173,7 @@ export function paintSection(plot, section, { gain, style, shiftAt }) {
         continue;
       }
       if (trace !== held) {
-        read(held = trace);
+        read((held = trace));
         for (let row = 0; row < height; row++) {
           shades[row] = GREYS[Math.max(0, Math.min(255, 70 + 250 * gain * values[row])) | 0];
         }

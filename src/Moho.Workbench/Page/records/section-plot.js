@@ -17,13 +17,17 @@ import { layoutOf, nearestTrace, paintSection } from './section-painter.js';
  */
 function drawCurves(plot) {
   const { phases } = state.survey;
-  const labels = (settings.showsModel ? overlay.value?.curves ?? [] : []).flatMap(({ phase, offset, time, isRay }) => {
+  const labels = (settings.showsModel ? (overlay.value?.curves ?? []) : []).flatMap(({ phase, offset, time, isRay }) => {
     const points = offset.map((x, i) => /** @type {Point} */ ([x, time[i] === null ? null : time[i] - shiftAt(x)]));
     const rays = points.map(([x, y], i) => /** @type {Point} */ ([x, isRay[i] ? y : null]));
     drawLine(plot, rays, { colour: '#fff', width: 3.5, alpha: 0.6 });
     drawLine(plot, points, { colour: phases[phase].colour, width: 1, dash: [4, 4] });
     drawLine(plot, rays, { colour: phases[phase].colour, width: 1.6 });
-    const inView = points.flatMap(([x, y]) => (y !== null && y > plot.y.min && y < plot.y.max && x > plot.x.min && x < plot.x.max ? [{ text: phase ? phases[phase].name : 'first', x, y }] : []));
+    const inView = points.flatMap(([x, y]) =>
+      y !== null && y > plot.y.min && y < plot.y.max && x > plot.x.min && x < plot.x.max
+        ? [{ text: phase ? phases[phase].name : 'first', x, y }]
+        : [],
+    );
     return inView.sort((a, b) => Math.abs(b.x) - Math.abs(a.x)).slice(0, 1);
   });
   drawLabels(plot, labels.reverse(), { right: 4, down: settings.isTimeDown ? -12 : 12 });
@@ -32,7 +36,7 @@ function drawCurves(plot) {
 /** @param {Plot} plot */
 function drawReciprocals(plot) {
   const { phases } = state.survey;
-  for (const { phase, offset, time } of settings.showsReciprocals ? overlay.value?.reciprocals ?? [] : []) {
+  for (const { phase, offset, time } of settings.showsReciprocals ? (overlay.value?.reciprocals ?? []) : []) {
     drawMarkers(plot, [[offset, time - shiftAt(offset)]], { fill: '#ffffffaa', stroke: phases[phase].colour, shape: DIAMOND, radius: 7, width: 2 });
   }
 }
@@ -58,7 +62,13 @@ function extentOf(section) {
  */
 function timeWindow(whole, { offset, hasOffsets }) {
   const farthest = Math.max(-offset[0], offset[offset.length - 1]);
-  const usual = !hasOffsets ? whole : state.survey.isNearSurface ? { min: -shiftAt(farthest) - farthest / 20, max: farthest / 0.6 } : state.reduction ? { min: state.reduction < 7 ? -farthest / 30 : -1, max: 14 } : whole;
+  const usual = !hasOffsets
+    ? whole
+    : state.survey.isNearSurface
+      ? { min: -shiftAt(farthest) - farthest / 20, max: farthest / 0.6 }
+      : state.reduction
+        ? { min: state.reduction < 7 ? -farthest / 30 : -1, max: 14 }
+        : whole;
   const both = { min: Math.max(whole.min, usual.min), max: Math.min(whole.max, usual.max) };
   return both.max > both.min ? both : whole;
 }
@@ -70,17 +80,21 @@ function timeWindow(whole, { offset, hasOffsets }) {
  */
 export function sectionPlot(source, isRecorded) {
   const traces = pickTraces(source);
-  const layer = new PickLayer(() => [...traces().keys()], (pick) => {
-    const offset = source()?.offset[traces().get(pick) ?? 0] ?? 0;
-    return [offset, state.survey.picks.time[pick] - shiftAt(offset)];
-  });
+  const layer = new PickLayer(
+    () => [...traces().keys()],
+    (pick) => {
+      const offset = source()?.offset[traces().get(pick) ?? 0] ?? 0;
+      return [offset, state.survey.picks.time[pick] - shiftAt(offset)];
+    },
+  );
   const picks = (/** @type {Pointer} */ at) => isRecorded && settings.tool === 'pick' && !at.shift;
 
   /** @type {Plot} */
   const plot = new Plot({
     name: isRecorded ? 'Record section' : 'Synthetic section',
     title: () => (state.site < 0 ? '' : `${siteTitle(state.site)}${isRecorded ? '' : ': synthetic'}`),
-    axes: () => (source()?.hasOffsets === false ? { x: { label: 'Trace', factor: 1 }, y: timeAxis('Time') } : { x: lengthAxis('Offset'), y: reducedAxis() }),
+    axes: () =>
+      source()?.hasOffsets === false ? { x: { label: 'Trace', factor: 1 }, y: timeAxis('Time') } : { x: lengthAxis('Offset'), y: reducedAxis() },
     growsDown: () => settings.isTimeDown,
     extent: () => extentOf(source()),
     draw() {
@@ -99,7 +113,11 @@ export function sectionPlot(source, isRecorded) {
       const section = source();
       const trace = section ? nearestTrace(section, at.x) : 0;
       const offset = section?.offset[trace] ?? 0;
-      const place = [state.survey.sites[section?.other[trace] ?? -1]?.id, section?.hasOffsets && lengthText(offset), timeText(at.y + shiftAt(offset))];
+      const place = [
+        state.survey.sites[section?.other[trace] ?? -1]?.id,
+        section?.hasOffsets && lengthText(offset),
+        timeText(at.y + shiftAt(offset)),
+      ];
       return { ...layer.hover(plot, at, place.filter(Boolean).join('  ·  ')), cursor: settings.tool === 'pan' ? 'grab' : 'crosshair' };
     },
     click: (at) => (picks(at) ? pickAt(at) : layer.click(plot, at)),

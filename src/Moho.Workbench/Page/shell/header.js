@@ -10,7 +10,14 @@ import { state, update } from '../core/state.js';
  */
 async function exportFigure(view, format) {
   try {
-    const response = await post('figure', { view: view.title.toLowerCase(), format, site: state.site, line: state.line, reductionKmS: state.reduction, ...view.figure() });
+    const response = await post('figure', {
+      view: view.title.toLowerCase(),
+      format,
+      site: state.site,
+      line: state.line,
+      reductionKmS: state.reduction,
+      ...view.figure(),
+    });
     const link = el('a', { href: URL.createObjectURL(await response.blob()), download: `${view.title.toLowerCase()}.${format}` });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
@@ -48,8 +55,16 @@ export function header(views, current, showKeys) {
   const redo = button('Redo', () => edit('redo'));
   const writeBack = button('', () => edit('publish'), { title: 'The old files are kept in moho-backups' });
   byId('header').append(
-    el('h1', {}, 'Moho'), el('div', { role: 'tablist' }, ...tabs), el('div', { className: 'name' }, state.survey.name, saving), writeBack, undo, redo, exportMenu(current),
-    button('Report', () => open(addressOf('report'), '_blank', 'noopener'), { title: 'Interpret the picks as they stand, in a new tab' }), button('Keys', showKeys));
+    el('h1', {}, 'Moho'),
+    el('div', { role: 'tablist' }, ...tabs),
+    el('div', { className: 'name' }, state.survey.name, saving),
+    writeBack,
+    undo,
+    redo,
+    exportMenu(current),
+    button('Report', () => open(addressOf('report'), '_blank', 'noopener'), { title: 'Interpret the picks as they stand, in a new tab' }),
+    button('Keys', showKeys),
+  );
   document.title = `${state.survey.name} – Moho`;
   return () => {
     const { status } = state;
@@ -63,14 +78,21 @@ export function header(views, current, showKeys) {
 
 /** Says when the server has gone, or when a file has changed behind its back. */
 export function banner() {
-  return region(() => [state.isConnected, state.status.conflicts.join()], () => {
-    const { conflicts } = state.status;
-    if (!state.isConnected) {
-      return ['The workbench has stopped. Every finished edit is saved. Run moho open again, and use the address that it prints.'];
-    }
-    return conflicts.length === 0 ? [] : [
-      `${conflicts.join(' and ')} changed on disk. Nothing there is overwritten until you choose, and the version you drop goes to moho-backups.`,
-      button('Load from disk', () => edit('reload')), button('Keep mine', () => edit('keep')),
-    ];
-  }, byId('banner')).render;
+  return region(
+    () => [state.isConnected, state.status.conflicts.join()],
+    () => {
+      const { conflicts } = state.status;
+      if (!state.isConnected) {
+        return ['The workbench has stopped. Every finished edit is saved. Run moho open again, and use the address that it prints.'];
+      }
+      return conflicts.length === 0
+        ? []
+        : [
+            `${conflicts.join(' and ')} changed on disk. Nothing there is overwritten until you choose, and the version you drop goes to moho-backups.`,
+            button('Load from disk', () => edit('reload')),
+            button('Keep mine', () => edit('keep')),
+          ];
+    },
+    byId('banner'),
+  ).render;
 }

@@ -14,7 +14,8 @@ function nameOf({ key, ctrlKey, metaKey, shiftKey }) {
 export function listenForKeys(bindings) {
   addEventListener('keydown', (event) => {
     const target = /** @type {HTMLElement} */ (event.target);
-    const isTyping = target.matches('input:not([type=checkbox], [type=range])') || (target.matches('select, [type=range]') && event.key.startsWith('Arrow'));
+    const isTyping =
+      target.matches('input:not([type=checkbox], [type=range])') || (target.matches('select, [type=range]') && event.key.startsWith('Arrow'));
     const isPressing = target.matches('button:focus-visible, [type=checkbox]') && [' ', 'Enter'].includes(event.key);
     if (isTyping && ['Escape', 'Enter'].includes(event.key)) {
       target.blur();
@@ -38,9 +39,16 @@ export function listenForKeys(bindings) {
  * @param {[string, Binding[]][]} groups
  */
 export function keyList(groups) {
-  const sections = groups.map(([title, bindings]) => el('section', {}, el('h2', {}, title), facts(bindings.map(({ keys, does }) => [el('kbd', {}, keys), does]))));
+  const sections = groups.map(([title, bindings]) =>
+    el('section', {}, el('h2', {}, title), facts(bindings.map(({ keys, does }) => [el('kbd', {}, keys), does]))),
+  );
   /** @type {HTMLDialogElement} */
-  const dialog = el('dialog', { ariaLabel: 'Keys' }, el('div', { className: 'columns' }, ...sections), button('Close', () => dialog.close()));
+  const dialog = el(
+    'dialog',
+    { ariaLabel: 'Keys' },
+    el('div', { className: 'columns' }, ...sections),
+    button('Close', () => dialog.close()),
+  );
   document.body.append(dialog);
   return () => dialog.showModal();
 }

@@ -19,7 +19,10 @@ function place(index) {
   return east === null ? [0, null] : [east, state.survey.isMap ? north : Number(isShot)];
 }
 
-export const locatedSites = memo(() => [state.survey], () => [...state.survey.sites.keys()].filter((site) => place(site)[1] !== null));
+export const locatedSites = memo(
+  () => [state.survey],
+  () => [...state.survey.sites.keys()].filter((site) => place(site)[1] !== null),
+);
 
 /**
  * Opens a site's gather: its records if it has any, and otherwise its times.
@@ -33,8 +36,10 @@ export function showGather(site) {
 /** @param {Plot} plot */
 function drawPaths(plot) {
   const { picks, lines, isMap } = state.survey;
-  const paths = (/** @type {number[]} */ chosen) => chosen.filter((_, i) => i % Math.ceil(chosen.length / 500) === 0)
-    .flatMap((pick) => /** @type {Point[]} */ ([place(picks.shot[pick]), place(picks.station[pick]), [0, null]]));
+  const paths = (/** @type {number[]} */ chosen) =>
+    chosen
+      .filter((_, i) => i % Math.ceil(chosen.length / 500) === 0)
+      .flatMap((pick) => /** @type {Point[]} */ ([place(picks.shot[pick]), place(picks.station[pick]), [0, null]]));
   for (const { path } of isMap ? lines : []) {
     drawLine(plot, path, { colour: FAINT, dash: [6, 4] });
   }
@@ -55,8 +60,17 @@ function drawSites(plot) {
   });
   const open = locatedSites().filter((site) => site === state.site);
   drawMarkers(plot, open.map(place), { fill: HIGHLIGHT, stroke: INK, shape: sites[state.site]?.isShot ? CIRCLE : TRIANGLE, radius: 7, width: 1.5 });
-  const named = [...open, ...kinds.toSorted((a, b) => a.length - b.length).flatMap((kind) => (kind.length > 40 && kind.filter((site) => isInView(plot, site)).length > 40 ? [] : kind))];
-  drawLabels(plot, named.map((site) => ({ text: sites[site].id, x: place(site)[0], y: place(site)[1] ?? 0 })), state.survey.isMap ? { right: 10 } : { right: -4, down: -14, colour: MUTED });
+  const named = [
+    ...open,
+    ...kinds
+      .toSorted((a, b) => a.length - b.length)
+      .flatMap((kind) => (kind.length > 40 && kind.filter((site) => isInView(plot, site)).length > 40 ? [] : kind)),
+  ];
+  drawLabels(
+    plot,
+    named.map((site) => ({ text: sites[site].id, x: place(site)[0], y: place(site)[1] ?? 0 })),
+    state.survey.isMap ? { right: 10 } : { right: -4, down: -14, colour: MUTED },
+  );
 }
 
 /**
@@ -78,16 +92,31 @@ export function siteMap() {
     share: isMap ? 1 : 0.36,
     rightMargin: isMap ? undefined : 74,
     title: () => (isMap ? 'Map:  ○ shots,  ▲ stations' : 'Layout'),
-    axes: () => (isMap ? { x: lengthAxis('East'), y: lengthAxis('North') } : { x: lengthAxis('Position'), y: { label: '', factor: 1, names: (row) => ['Stations', 'Shots'][row] } }),
+    axes: () =>
+      isMap
+        ? { x: lengthAxis('East'), y: lengthAxis('North') }
+        : { x: lengthAxis('Position'), y: { label: '', factor: 1, names: (row) => ['Stations', 'Shots'][row] } },
     hasEqualScales: () => isMap,
-    extent: () => ({ x: spanOf(locatedSites().map((site) => place(site)[0]), 0.05), y: isMap ? spanOf(locatedSites().map((site) => place(site)[1]), 0.05) : { min: -0.4, max: 1.6 } }),
+    extent: () => ({
+      x: spanOf(
+        locatedSites().map((site) => place(site)[0]),
+        0.05,
+      ),
+      y: isMap
+        ? spanOf(
+            locatedSites().map((site) => place(site)[1]),
+            0.05,
+          )
+        : { min: -0.4, max: 1.6 },
+    }),
     draw() {
       drawPaths(plot);
       drawSites(plot);
     },
     hover(at) {
       const site = under(at);
-      return site === null ? { text: isMap ? `${lengthText(at.x)} east, ${lengthText(at.y)} north` : lengthText(at.x), cursor: 'grab' }
+      return site === null
+        ? { text: isMap ? `${lengthText(at.x)} east, ${lengthText(at.y)} north` : lengthText(at.x), cursor: 'grab' }
         : { text: `${siteTitle(site)}  ·  ${counted(picksOf(site).length, 'pick')}`, cursor: 'pointer' };
     },
     click(at) {

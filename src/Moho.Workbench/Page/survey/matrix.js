@@ -11,32 +11,38 @@ import { showGather } from './map.js';
 export const matrixSettings = { phase: -1 };
 
 /** The commoner kind of site runs across, and both are in order along the survey. */
-const layout = memo(() => [state.survey, matrixSettings.phase], () => {
-  const { picks, sites } = state.survey;
-  const [shots, stations] = [picks.shot, picks.station].map((ends) => [...new Set(ends)].sort((a, b) => sites[a].order - sites[b].order));
-  const shotsAcross = shots.length >= stations.length;
-  const [columns, rows] = shotsAcross ? [shots, stations] : [stations, shots];
-  const [columnOf, rowOf] = [columns, rows].map((list) => new Map(list.map((site, i) => [site, i])));
+const layout = memo(
+  () => [state.survey, matrixSettings.phase],
+  () => {
+    const { picks, sites } = state.survey;
+    const [shots, stations] = [picks.shot, picks.station].map((ends) => [...new Set(ends)].sort((a, b) => sites[a].order - sites[b].order));
+    const shotsAcross = shots.length >= stations.length;
+    const [columns, rows] = shotsAcross ? [shots, stations] : [stations, shots];
+    const [columnOf, rowOf] = [columns, rows].map((list) => new Map(list.map((site, i) => [site, i])));
 
-  /** @type {Map<number, { pick: number, column: number, row: number }>} */
-  const cells = new Map();
-  for (const pick of allPicks().filter((each) => picks.used[each] && [-1, picks.phase[each]].includes(matrixSettings.phase))) {
-    const column = columnOf.get((shotsAcross ? picks.shot : picks.station)[pick]) ?? 0;
-    const row = rowOf.get((shotsAcross ? picks.station : picks.shot)[pick]) ?? 0;
-    const earlier = cells.get(row * columns.length + column);
-    if (!earlier || picks.time[pick] < picks.time[earlier.pick]) {
-      cells.set(row * columns.length + column, { pick, column, row });
+    /** @type {Map<number, { pick: number, column: number, row: number }>} */
+    const cells = new Map();
+    for (const pick of allPicks().filter((each) => picks.used[each] && [-1, picks.phase[each]].includes(matrixSettings.phase))) {
+      const column = columnOf.get((shotsAcross ? picks.shot : picks.station)[pick]) ?? 0;
+      const row = rowOf.get((shotsAcross ? picks.station : picks.shot)[pick]) ?? 0;
+      const earlier = cells.get(row * columns.length + column);
+      if (!earlier || picks.time[pick] < picks.time[earlier.pick]) {
+        cells.set(row * columns.length + column, { pick, column, row });
+      }
     }
-  }
-  return { columns, rows, shotsAcross, cells };
-});
+    return { columns, rows, shotsAcross, cells };
+  },
+);
 
 /** A few wild picks must not use up the colours. */
-const colourSpan = memo(() => [layout(), state.reduction], () => {
-  const times = Float64Array.from(layout().cells.values(), ({ pick }) => reducedTime(pick)).sort();
-  const [min = 0, max = 1] = [0.02, 0.98].map((fraction) => times[Math.floor(fraction * times.length)]);
-  return { min, max: max > min ? max : min + 0.001 };
-});
+const colourSpan = memo(
+  () => [layout(), state.reduction],
+  () => {
+    const times = Float64Array.from(layout().cells.values(), ({ pick }) => reducedTime(pick)).sort();
+    const [min = 0, max = 1] = [0.02, 0.98].map((fraction) => times[Math.floor(fraction * times.length)]);
+    return { min, max: max > min ? max : min + 0.001 };
+  },
+);
 
 const fills = new Map([...SEQUENTIAL].map((pixel) => [pixel, cssOf(pixel)]));
 
@@ -53,7 +59,12 @@ function draw(plot) {
     const top = Math.round(plot.py(row - 0.5));
     pen.globalAlpha = state.selection.size === 0 || state.selection.has(pick) ? 1 : 0.2;
     pen.fillStyle = fills.get(shade(SEQUENTIAL, span, reducedTime(pick))) ?? INK;
-    pen.fillRect(left, top, Math.max(1, Math.round(plot.px(column + 0.5)) - left - gap(width)), Math.max(1, Math.round(plot.py(row + 0.5)) - top - gap(height)));
+    pen.fillRect(
+      left,
+      top,
+      Math.max(1, Math.round(plot.px(column + 0.5)) - left - gap(width)),
+      Math.max(1, Math.round(plot.py(row + 0.5)) - top - gap(height)),
+    );
   }
   Object.assign(pen, { globalAlpha: 1, strokeStyle: SIGNAL, lineWidth: 1.5 });
   if (rows.includes(state.site)) {
@@ -64,8 +75,13 @@ function draw(plot) {
 }
 
 export function timeMatrix() {
-  const axis = (/** @type {number[]} */ list, /** @type {boolean} */ isShots) => ({ label: isShots ? 'Shot' : 'Station', factor: 1, names: (/** @type {number} */ i) => state.survey.sites[list[i]]?.id });
-  const under = (/** @type {Pointer} */ at) => (layout().columns[Math.round(at.x)] === undefined ? undefined : layout().cells.get(Math.round(at.y) * layout().columns.length + Math.round(at.x)));
+  const axis = (/** @type {number[]} */ list, /** @type {boolean} */ isShots) => ({
+    label: isShots ? 'Shot' : 'Station',
+    factor: 1,
+    names: (/** @type {number} */ i) => state.survey.sites[list[i]]?.id,
+  });
+  const under = (/** @type {Pointer} */ at) =>
+    layout().columns[Math.round(at.x)] === undefined ? undefined : layout().cells.get(Math.round(at.y) * layout().columns.length + Math.round(at.x));
 
   /** @type {Plot} */
   const plot = new Plot({
@@ -75,7 +91,10 @@ export function timeMatrix() {
     growsDown: () => true,
     axes: () => ({ x: axis(layout().columns, layout().shotsAcross), y: axis(layout().rows, !layout().shotsAcross) }),
     colourBar: () => ({ ...reducedAxis(), scale: SEQUENTIAL, span: colourSpan() }),
-    extent: () => ({ x: { min: -0.5, max: Math.max(1, layout().columns.length) - 0.5 }, y: { min: -0.5, max: Math.max(1, layout().rows.length) - 0.5 } }),
+    extent: () => ({
+      x: { min: -0.5, max: Math.max(1, layout().columns.length) - 0.5 },
+      y: { min: -0.5, max: Math.max(1, layout().rows.length) - 0.5 },
+    }),
     draw,
     hover(at) {
       const cell = under(at);
@@ -87,7 +106,13 @@ export function timeMatrix() {
       return cell && openSite(layout().rows[cell.row]);
     },
     doubleClick: (at) => layout().rows[Math.round(at.y)] !== undefined && showGather(layout().rows[Math.round(at.y)]),
-    grab: (start) => lasso(plot, start, (encloses) => select([...layout().cells.values()].filter(({ column, row }) => encloses(column, row)).map(({ pick }) => pick), start)),
+    grab: (start) =>
+      lasso(plot, start, (encloses) =>
+        select(
+          [...layout().cells.values()].filter(({ column, row }) => encloses(column, row)).map(({ pick }) => pick),
+          start,
+        ),
+      ),
   });
   return { plot, size: () => [layout().columns.length, layout().rows.length] };
 }

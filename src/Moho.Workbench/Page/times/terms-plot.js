@@ -27,17 +27,28 @@ export function termsPlot(chosen) {
     draw() {
       const { colour } = state.survey.phases[chosen()?.phase ?? 0];
       const { site, error } = terms();
-      const ofKind = (/** @type {boolean} */ isShot) => indices().filter((i) => state.survey.sites[site[i]].isShot === isShot).map(place);
+      const ofKind = (/** @type {boolean} */ isShot) =>
+        indices()
+          .filter((i) => state.survey.sites[site[i]].isShot === isShot)
+          .map(place);
       const radius = site.length > 1500 ? 1 : 3;
       drawErrorBars(plot, site.length > 1500 ? [] : indices().map((i) => [...place(i), error[i]]), colour);
-      drawMarkers(plot, indices().filter((i) => site[i] === state.site).map(place), { fill: HIGHLIGHT, stroke: INK, radius: 7 });
+      drawMarkers(
+        plot,
+        indices()
+          .filter((i) => site[i] === state.site)
+          .map(place),
+        { fill: HIGHLIGHT, stroke: INK, radius: 7 },
+      );
       drawMarkers(plot, ofKind(true), { fill: colour, shape: CIRCLE, radius });
       drawMarkers(plot, ofKind(false), { fill: INK, shape: TRIANGLE, radius: radius * 1.2 });
     },
     hover(at) {
       const i = under(at);
       const error = i === null ? null : terms().error[i];
-      return i === null ? { text: '', cursor: 'grab' } : { text: `${siteTitle(terms().site[i])}  ·  ${timeText(terms().term[i])}${error ? ` ± ${timeText(error)}` : ''}`, cursor: 'pointer' };
+      return i === null
+        ? { text: '', cursor: 'grab' }
+        : { text: `${siteTitle(terms().site[i])}  ·  ${timeText(terms().term[i])}${error ? ` ± ${timeText(error)}` : ''}`, cursor: 'pointer' };
     },
     click(at) {
       const i = under(at);
