@@ -3,7 +3,6 @@ using Moho.Figures.Drawing;
 using Moho.Figures.Plotting;
 using Moho.Numerics;
 using Moho.Surveys;
-using Moho.Waveforms;
 using Moho.Workbench.Editing;
 using Moho.Workbench.Routes;
 
