@@ -87,6 +87,14 @@ public static class TomographyFigures
         return figure;
     }
 
+    /// <summary>Draws a scrap, which loads the graphics library and fonts. That is a good part of a short run, and can overlap the inversion.</summary>
+    internal static void WarmUp()
+    {
+        var figure = new Figure("scrap", "A", 260);
+        figure.AddPanel(new("x"), new("y"), 10).Image((x, _) => x, (0, 1), (0, 1), ColourScale.Grey("z", 0, 1), 2, 2).Line([(0, 0), (1, 1)], Palette.Ink).Points([(0, 0)], Palette.Ink, "B");
+        figure.Render("png");
+    }
+
     internal static string Milliseconds(double seconds) => seconds < 0.01 ? $"{1000 * seconds:0.00} ms" : $"{1000 * seconds:0} ms";
 
     private static GridSection SectionOf(Tomogram tomogram) => new(tomogram.Model, tomogram.Coverage, tomogram.Survey.With(picks: tomogram.Picks.Select(pick => pick.Pick)));

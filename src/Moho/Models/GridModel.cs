@@ -1,4 +1,4 @@
-using Moho.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Moho.Models;
 
@@ -62,7 +62,12 @@ public sealed record GridModel
     public static GridModel Sample(IReadOnlyList<double> xKm, IReadOnlyList<double> surfaceKm, IReadOnlyList<double> belowSurfaceKm, Func<double, double, double> velocityKmS) =>
         new(xKm, surfaceKm, belowSurfaceKm, xKm.SelectMany((x, column) => belowSurfaceKm.Select(below => velocityKmS(x, surfaceKm[column] + below))));
 
-    public double SurfaceAt(double xKm) => Interpolation.Linear(X, Surface, xKm);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double SurfaceAt(double xKm)
+    {
+        var (column, across) = Locate(X, xKm);
+        return across < 1 ? Surface[column] + across * (Surface[column + 1] - Surface[column]) : Surface[column + 1];
+    }
 
     /// <summary>Velocity at a depth below sea level: NaN in the air, and that of the nearest edge beyond the sides and base.</summary>
     public double VpAt(double xKm, double depthKm) => depthKm >= SurfaceAt(xKm) + Below[0] ? Interpolate(Velocities, xKm, depthKm)
@@ -70,6 +75,7 @@ public sealed record GridModel
         : double.NaN;
 
     /// <summary>Any quantity given at the nodes, such as coverage, at a depth below sea level. Outside the grid it is that of the nearest edge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Interpolate(IReadOnlyList<double> nodeValues, double xKm, double depthKm)
     {
         var (column, across) = Locate(X, xKm);
@@ -86,9 +92,16 @@ public sealed record GridModel
     }
 
     /// <summary>The interval that holds a value and the fraction of the way along it, both clamped to the axis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static (int Index, double Fraction) Locate(double[] axis, double value)
     {
-        var index = Interpolation.Interval(axis, value);
+        // Figures and files ask this for every pixel, so it searches the array itself and not through an interface.
+        var index = 0;
+        for (var span = axis.Length - 1; span > 1; span -= span / 2)
+        {
+            index += axis[index + span / 2] <= value ? span / 2 : 0;
+        }
+
         return (index, Math.Clamp((value - axis[index]) / (axis[index + 1] - axis[index]), 0, 1));
     }
 

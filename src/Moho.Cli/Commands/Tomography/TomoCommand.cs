@@ -30,6 +30,12 @@ internal sealed class TomoCommand() : MohoCommand(CommandGroup.Modelling, "Inver
             throw new InputException("--checkerboard takes a width and a height in km, and perhaps a percentage; --contour takes at most 30 velocities.");
         }
 
+        if (run.Get(folder) is not null && run.Get(figureFormat) != FigureFormat.None && Threads.Limit > 1)
+        {
+            // Any failure will recur, and be reported, when the real figures are drawn.
+            _ = Task.Run(TomographyFigures.WarmUp);
+        }
+
         var survey = settings.ReadPicks(run, run.Get(picks)).Survey;
         var tomogram = TravelTimeTomography.Invert(survey, settings.Read(run) with { TargetChi2 = run.Get(chi2) ?? 1 }, run.Progress, run.Cancellation);
         run.Warn(tomogram.Warnings);

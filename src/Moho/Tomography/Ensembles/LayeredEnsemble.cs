@@ -48,8 +48,8 @@ internal sealed class LayeredEnsemble : Ensemble
         };
 
         var survey = Survey.With(picks: best.Trace.Picks.Select(Perturbed));
-        var departure = Draw(random);
-        var result = LayeredInversion.Run(survey, Moved(best.Model, 0.3, departure), options with { Reference = Moved(parameters.Start, 1, departure) }, null, cancellation);
+        var start = Moved(parameters.Start, Draw(random));
+        var result = LayeredInversion.Run(survey, start, options, null, cancellation);
         var lost = Math.Max(0, result.Trace.Fit.Lost - best.Trace.Fit.Lost) * OutlierSigmas * OutlierSigmas / best.Trace.Fit.Traced;
         var grid = LayeredGrids.Sample(result.Model, Best.X, Best.Below, result.Model.VpAt, Best.Surface) with { Reflectors = Reflectors(result.Model) };
         return (grid, (CappedChi2(result.Trace, Math.Sqrt(2)) + lost) / 2);
@@ -96,11 +96,11 @@ internal sealed class LayeredEnsemble : Ensemble
         return departure;
     }
 
-    private LayeredModel2D Moved(LayeredModel2D model, double share, double[] departure)
+    private LayeredModel2D Moved(LayeredModel2D model, double[] departure)
     {
         var current = parameters.ValuesIn(model);
         var values = (double[])current.Clone();
-        Vectors.AddScaled(values, share, departure);
+        Vectors.AddScaled(values, 1, departure);
         new ModelBounds(parameters, best.Trace.Picks.SelectMany(pick => new[] { pick.Shot, pick.Station }), false).Enforce(values, current);
         return parameters.ModelAt(values);
     }
