@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Moho.Formats.Tomography;
-using Moho.Tests.Support;
 using Moho.Tomography;
 using static Moho.Tests.Tomography.TomographyTests;
 

@@ -1,7 +1,6 @@
 using Moho.Formats;
 using Moho.Models;
 using Moho.Numerics;
-using Moho.Tests.Support;
 using Moho.Tomography;
 using Moho.Tomography.Forward;
 

@@ -5,7 +5,6 @@ using Moho.Formats;
 using Moho.Models;
 using Moho.Numerics;
 using Moho.Surveys;
-using Moho.Tests.Support;
 
 namespace Moho.Tests.Tomography;
 

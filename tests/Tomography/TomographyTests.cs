@@ -3,7 +3,6 @@ using Moho.Models;
 using Moho.Numerics;
 using Moho.Rays.Layered;
 using Moho.Surveys;
-using Moho.Tests.Support;
 using Moho.Tomography;
 using static Moho.Tests.Tomography.GridTimeTests;
 
