@@ -98,7 +98,7 @@ public sealed class FieldCommandTests : IDisposable
         var section = Interpreter.Run(survey, new() { IsQuick = true }).Sections[0];
         var points = Shapes.Points(section.Model.XMinKm, section.Model.XMaxKm, 30);
         var own = Gravity.Anomaly(section.Model, points);
-        Assert.True(GravityStage.Run(section, new() { Gravity = Shapes.Observed(points, own.Select(g => g + 17)) }, new())!.Agrees);
+        Assert.True(GravityStage.Run(section, new() { Gravity = Shapes.Observed(points, own.Select(g => g + 17)) }, new(), isOnlyLine: true)!.Agrees);
         Assert.Null(GravityStage.Run(section, new() { Gravity = Shapes.Observed(points, own) }, new(), isOnlyLine: false));
 
         SurveyFiles.Write(survey, scratch["survey"]);

@@ -1,6 +1,5 @@
 using Moho.Figures.Interpretation;
 using Moho.Figures.Refraction;
-using Moho.Figures.Waveforms;
 using Moho.Interpretation;
 using Moho.Numerics;
 using Moho.Waveforms;

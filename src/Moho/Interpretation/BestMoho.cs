@@ -17,9 +17,10 @@ internal static class BestMoho
     private static SiteCrust Choose(SiteCrust crust, Findings findings)
     {
         // Ray tracing allows for gradients and lateral change, which the other methods' errors leave out, so it comes first.
+        // Reflections come next: a Pn term is an average over tens of km, and shares the error of its velocity.
         var traced = findings.Sections.Select(section => FromRays(crust.Site, section)).Where(depth => depth is not null).MinBy(depth => depth!.Value.StandardError);
         var reflected = findings.Reflections?.MohoKmAt(crust.Site);
-        if ((traced ?? reflected) is not { } best || (traced is null && !crust.MohoIsMinimum && crust.Moho?.DepthKm.StandardError < best.StandardError))
+        if ((traced ?? reflected) is not { } best)
         {
             return crust;
         }

@@ -20,7 +20,7 @@ internal static class GravityStage
 
     /// <summary>Null when there is no gravity near the line.</summary>
     /// <param name="isOnlyLine">With several lines, a bare x_km cannot say which one a reading is on.</param>
-    public static GravityFindings? Run(CrustalSection section, InterpretOptions options, Notes notes, bool isOnlyLine = true)
+    public static GravityFindings? Run(CrustalSection section, InterpretOptions options, Notes notes, bool isOnlyLine)
     {
         if (!isOnlyLine && options.Gravity is { } table && HasOnlyX(table))
         {

@@ -30,7 +30,7 @@ public static class Interpreter
 
         var sections = lines.Select(line => SectionBuilder.Build(line, findings)).OfType<CrustalSection>().ToArray();
         var sectionNotes = sections.Select(_ => new Notes()).ToArray();
-        Threads.For(sections.Length, i => sections[i] = Model(sections[i], findings, options, sectionNotes[i], progress, cancellation), cancellation);
+        Threads.For(sections.Length, i => sections[i] = Model(sections[i], findings, options, sections.Length == 1, sectionNotes[i], progress, cancellation), cancellation);
         Array.ForEach(sectionNotes, notes.Add);
         findings = findings with { Sections = sections };
         findings = findings with { Sites = BestMoho.Choose(findings) };
@@ -38,7 +38,7 @@ public static class Interpreter
         return findings with { Assumptions = [.. notes.Assumptions.Distinct()], Warnings = [.. notes.Warnings.Distinct()] };
     }
 
-    private static CrustalSection Model(CrustalSection section, Findings findings, InterpretOptions options, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    private static CrustalSection Model(CrustalSection section, Findings findings, InterpretOptions options, bool isOnlyLine, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
         var corrected = options.Models.FirstOrDefault(model => Prose.Slug(model.Key) == Prose.Slug(section.Name)).Value;
         section = section with
@@ -50,7 +50,7 @@ public static class Interpreter
             section = section with { Tomogram = TomogramStage.Run(section, notes, progress, cancellation) };
         }
 
-        return section with { Gravity = GravityStage.Run(section, options, notes) };
+        return section with { Gravity = GravityStage.Run(section, options, notes, isOnlyLine) };
     }
 
     private static Refinement Adopt(CrustalSection section, LayeredModel2D model, Notes notes, CancellationToken cancellation)

@@ -10,11 +10,11 @@ namespace Moho.Interpretation;
 /// <summary>Turns recordings into labelled picks: first arrivals, then PmP along the times that their model predicts.</summary>
 internal static class PickingStage
 {
-    // PmP is strong from a little before its critical distance, and merges with the waves that turn above it far beyond.
-    private const double NearestOverDepth = 1.7, FarthestOverDepth = 5;
+    // As multiples of the crust's thickness. PmP is too weak nearer in, and farther out merges with the waves that turn above it.
+    private const double NearestOverDepth = 1.3, FarthestOverDepth = 4.2;
 
-    // First arrivals leave the lower crust unseen; this is the share by which it is usually faster than the upper.
-    private const double UsualRise = 1.05;
+    // How far either side of the prediction each search looks, for each km of crust.
+    private static readonly double[] WindowsPerKmS = [0.022, 0.011];
 
     public static Survey Run(Recordings recordings, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
@@ -29,57 +29,47 @@ internal static class PickingStage
 
         // Fixed values may name phases, such as PmP, that are not picked yet; they wait for the final solution.
         var first = Interpreter.Run(survey.With(settings: survey.Settings with { FixedTerms = [] }), new() { IsRobust = true, IsQuick = true }, progress, cancellation);
-        var reflections = new List<Pick>();
-        foreach (var section in first.Sections.Where(section => section.Moho is not null))
+        var reflections = first.Sections.Where(section => section.Moho is not null).SelectMany(section => FindPmP(section, first, recordings, firstBreaks, progress, cancellation));
+        return new(survey.Sites, [.. first.Survey.AllPicks, .. reflections.DistinctBy(pick => (pick.Shot, pick.Station))], survey.Settings)
         {
-            var predicted = PredictPmP(section, recordings, cancellation);
-            var found = new GatherPicks[recordings.Gathers.Count];
-            Threads.For(found.Length, i =>
+            Warnings = [.. recordings.Warnings, .. firstBreaks.SelectMany(gather => gather.Warnings).Distinct().Take(5)],
+        };
+    }
+
+    // Time terms predict PmP too loosely to tell it from a mid-crustal reflection. A model traced to the first arrivals does,
+    // since PmP touches Pn at the critical distance; a second model, fitted to that PmP too, then narrows the search.
+    private static IReadOnlyList<Pick> FindPmP(
+        CrustalSection section, Findings findings, Recordings recordings, IReadOnlyList<GatherPicks> firstBreaks, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    {
+        IReadOnlyList<Pick> reflections = [];
+        foreach (var windowPerKm in WindowsPerKmS)
+        {
+            var known = section with { Survey = section.Survey.With(picks: [.. section.Survey.AllPicks, .. reflections]) };
+            if (RefinementStage.Run(known, findings, new(), progress, cancellation)?.Model is not { } model || LayeredPhases.MantleOf(model) is not { } mantle)
             {
-                progress?.Report(new("Looking for PmP", (double)i / found.Length));
-                var windowS = Math.Max(0.02 * Statistics.Median(section.Moho!.DepthKm.Nodes.Select(node => node.Value)), 3 * firstBreaks[i].PeriodS ?? 0);
-                found[i] = Picker.Along(recordings.Gathers[i], "PmP", trace => predicted.TryGetValue((trace.Shot, trace.Station), out var timeS) ? timeS : null, windowS, firstBreaks[i], null, cancellation);
-            }, cancellation);
-            reflections.AddRange(recordings.ToSurvey(found.SelectMany(gather => gather.Picks)).Picks);
+                break;
+            }
+
+            var crustKm = Statistics.Median(model.Boundary(mantle).Nodes.Select(node => node.Value - model.Boundary(model.GroundBoundary()).At(node.XKm)));
+            var predicted = Predict(model, crustKm, section.Survey, recordings, cancellation);
+            var found = new GatherPicks[recordings.Gathers.Count];
+            progress?.Report(new("Looking for PmP"));
+            Threads.For(found.Length, i => found[i] = Picker.Along(
+                recordings.Gathers[i], "PmP", trace => predicted.TryGetValue((trace.Shot, trace.Station), out var timeS) ? timeS : null,
+                Math.Max(windowPerKm * crustKm, 1.5 * firstBreaks[i].PeriodS ?? 0), firstBreaks[i], null, cancellation), cancellation);
+            reflections = recordings.ToSurvey(found.SelectMany(gather => gather.Picks)).Picks;
         }
 
-        var picks = first.Survey.AllPicks.Concat(reflections.DistinctBy(pick => (pick.Shot, pick.Station)));
-        return new(survey.Sites, picks, survey.Settings) { Warnings = [.. recordings.Warnings, .. firstBreaks.SelectMany(gather => gather.Warnings).Distinct().Take(5)] };
+        return reflections;
     }
 
-    private static Dictionary<(string?, string?), double> PredictPmP(CrustalSection section, Recordings recordings, CancellationToken cancellation)
+    private static Dictionary<(string?, string?), double> Predict(LayeredModel2D model, double crustKm, Survey line, Recordings recordings, CancellationToken cancellation)
     {
-        var (line, model) = (section.Survey, WithFasterLowerCrust(section));
-        var depthKm = Statistics.Median(section.Moho!.DepthKm.Nodes.Select(node => node.Value - model.Boundary(model.GroundBoundary()).At(node.XKm)));
         var wanted = recordings.Traces
-            .Where(trace => Math.Abs(trace.OffsetKm ?? 0) / depthKm is > NearestOverDepth and < FarthestOverDepth && line.FindSite(trace.Shot ?? "", SiteKind.Shot) is not null && line.FindSite(trace.Station ?? "") is not null)
+            .Where(trace => Math.Abs(trace.OffsetKm ?? 0) / crustKm is > NearestOverDepth and < FarthestOverDepth)
+            .Where(trace => line.FindSite(trace.Shot ?? "", SiteKind.Shot) is not null && line.FindSite(trace.Station ?? "") is not null)
             .Select(trace => new Pick(trace.Shot!, trace.Station!, 0, Math.Abs(trace.OffsetKm!.Value)) { Phase = "PmP" }).DistinctBy(pick => (pick.Shot, pick.Station)).ToList();
-        try
-        {
-            return wanted.Count == 0 ? [] : new LayeredTracer(model).Trace(line.With(picks: wanted), cancellation: cancellation).Picks
-                .Where(pick => double.IsFinite(pick.Arrival.TimeS)).ToDictionary(pick => ((string?)pick.Pick.Shot, (string?)pick.Pick.Station), pick => pick.Arrival.TimeS);
-        }
-        catch (InputException)
-        {
-            // A model that rays cannot cross predicts nothing; the first arrivals still stand.
-            return [];
-        }
-    }
-
-    // The lowest crust is speeded up and thickened together, keeping the Pn delay, and the Moho is smoothed so that its reflections are orderly.
-    private static LayeredModel2D WithFasterLowerCrust(CrustalSection section)
-    {
-        var model = section.Model;
-        var layers = model.Layers.ToList();
-        var mantle = layers.FindIndex(layer => layer.Name == section.Moho!.Phase);
-        var (crust, moho) = (layers[mantle - 1], layers[mantle].Top);
-        double slowKmS = crust.TopVelocity!.At(0), mantleKmS = layers[mantle].TopVelocity!.At(0), fastKmS = Math.Max(slowKmS, Math.Min(UsualRise * slowKmS, Math.Min(6.6, 0.9 * mantleKmS)));
-        var stretch = VerticalSlowness.Of(slowKmS, mantleKmS) / VerticalSlowness.Of(fastKmS, mantleKmS);
-        var reachKm = 0.6 * Statistics.Median(moho.Nodes.Select(node => node.Value));
-        var lowestTopKm = crust.Top.Nodes.Max(node => node.Value);
-        double Deepened(double x) => Math.Max(lowestTopKm, Interpolation.Spaced(x - reachKm, x + reachKm, 9).Average(at => double.Lerp(crust.Top.At(at), moho.At(at), stretch)));
-        layers[mantle - 1] = crust with { BottomVelocity = NodeLine.Constant(Math.Min(2 * fastKmS - slowKmS, 0.93 * mantleKmS)) };
-        layers[mantle] = layers[mantle] with { Top = new(moho.Nodes.Select(node => node with { Value = Deepened(node.XKm) })) };
-        return model with { Layers = layers[..(mantle + 1)], Base = NodeLine.Constant(1.5 * layers[mantle].Top.Nodes.Max(node => node.Value)) };
+        return wanted.Count == 0 ? [] : new LayeredTracer(model).Trace(line.With(picks: wanted), cancellation: cancellation).Picks
+            .Where(pick => double.IsFinite(pick.Arrival.TimeS)).ToDictionary(pick => ((string?)pick.Pick.Shot, (string?)pick.Pick.Station), pick => pick.Arrival.TimeS);
     }
 }
