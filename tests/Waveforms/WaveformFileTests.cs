@@ -109,6 +109,18 @@ public class WaveformFileTests
     }
 
     [Fact]
+    public void A_water_depth_written_as_two_bytes_is_understood()
+    {
+        using var scratch = new Scratch();
+        WaveformFiles.Write([new(Noise(10), 0.004)], scratch["a.sgy"]);
+        var bytes = File.ReadAllBytes(scratch["a.sgy"]);
+        var header = new Moho.Formats.Waveforms.FieldWriter(bytes.AsSpan(3600), isBigEndian: true, origin: 1);
+        header.Int16(61, 2000);
+        header.Int16(69, 1);
+        Assert.Equal(2, WaveformFiles.Read(scratch.Write("b.sgy", bytes)).Traces[0].ShotSite!.WaterDepthKm);
+    }
+
+    [Fact]
     public void Passcal_and_raw_files_are_read()
     {
         using var scratch = new Scratch();

@@ -72,7 +72,10 @@ internal static class TraceHeader
         var heightScalar = header.Int16(69);
         double? Height(int stored) => stored != 0 && Scaled(stored, heightScalar) * unitKm is > -12 and < 12 and var km ? Math.Round(km, 10) : null;
         double? Depth(int stored) => Height(stored) is { } km ? Math.Abs(km) : null;
-        shot = shot with { ElevationKm = Height(header.Int32(45)), ShotDepthKm = Depth(header.Int32(49)), WaterDepthKm = Depth(header.Int32(61)) };
+
+        // segyio 1.8 writes the water depth at the source as two bytes, not four.
+        var waterKm = Depth(header.Int32(61)) ?? (header.Int16(63) == 0 ? Depth(header.UInt16(61)) : null);
+        shot = shot with { ElevationKm = Height(header.Int32(45)), ShotDepthKm = Depth(header.Int32(49)), WaterDepthKm = waterKm };
         station = station with { WaterDepthKm = Depth(header.Int32(65)) };
         station = station with { ElevationKm = Height(header.Int32(41)) ?? (isOurs && station.WaterDepthKm > 0 ? 0 : null) };
 

@@ -53,8 +53,13 @@ public sealed class Recordings
         });
 
         var unlisted = shotFinder.Unlisted.Select(name => $"shot {name}").Concat(stationFinder.Unlisted.Select(name => $"station {name}")).ToList();
-        Warning[] noticed = unlisted.Count > 0 ? [new("sites-unlisted", $"The sites table lacks {Prose.List(unlisted, 4)}, so what the headers say of them was used.")] : [];
-        return new([.. located], sites, [.. all.Warnings, .. noticed]);
+        var lacksDepths = stations.Any(station => station.WaterDepthKm > 0) && shots.All(shot => shot is { WaterDepthKm: null, ElevationKm: null });
+        Warning?[] noticed =
+        [
+            unlisted.Count > 0 ? new("sites-unlisted", $"The sites table lacks {Prose.List(unlisted, 4)}, so what the headers say of them was used.") : null,
+            lacksDepths ? new("no-water-depths", "The stations are at sea, but no shot has a water depth, so the water would be modelled as rock. Give water_depth_m in a sites table.") : null,
+        ];
+        return new([.. located], sites, [.. all.Warnings, .. noticed.OfType<Warning>()]);
     }
 
     /// <summary>The survey with these picks. Those on traces of unknown range are kept, but excluded.</summary>
