@@ -88,7 +88,7 @@ public static class ProfileFiles
         var sites = survey.Sites.Select(site => site with { XKm = line.Project(site)?.XKm });
         var widest = survey.Sites.Max(site => Math.Abs(line.Project(site)?.OffLineKm ?? 0));
         Warning note = new("projected", $"Sites were projected on their best straight line, {line.LengthKm:G4} km long with x = 0 at its west or south end, "
-            + $"from up to {widest:G2} km away. True ranges are kept.");
+            + $"from up to {widest:0.###} km away. True ranges are kept.");
         return new(sites, survey.AllPicks, survey.Settings) { Warnings = [.. survey.Warnings, note] };
     }
 }

@@ -54,7 +54,7 @@ internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit
         {
             var (before, after) = (Gravity.Fit(start, observed).RmsMgal, Gravity.Fit(result.Model, observed).RmsMgal);
             run.Warn(observed.Warnings);
-            run.Line($"Gravity misfit: {before:G3} mGal before, {after:G3} after.");
+            run.Line($"Gravity misfit: {before:0.0#} mGal before, {after:0.0#} after.");
             run.Json(new { gravity = new { start_rms_mgal = before, rms_mgal = after } });
         }
 

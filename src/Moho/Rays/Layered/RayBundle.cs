@@ -20,6 +20,7 @@ internal abstract class RayBundle
     public RayPath2D Path(double parameter)
     {
         var recorder = new PathRecorder();
+        recorder.Points.Capacity = 96;
         var end = Shoot(parameter, recorder).End;
         return recorder.ToPath(TakeOffRad(parameter), Math.Atan2(end.Dx, -end.Dz));
     }

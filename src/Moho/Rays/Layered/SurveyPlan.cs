@@ -73,7 +73,7 @@ internal sealed class SurveyPlan
 
         if (highest > 5e-4 * mesh.LengthKm)
         {
-            yield return new("sites-above-model", $"Sites lie up to {1000 * highest:G3} m above the top of the model, and are delayed at its top velocity. Give the model their topography.");
+            yield return new("sites-above-model", $"Sites lie up to {1000 * highest:0.#} m above the top of the model, and are delayed at its top velocity. Give the model their topography.");
         }
     }
 

@@ -140,7 +140,7 @@ public static class LayeredInversion
         }
         else if (fit.Chi2 > 2)
         {
-            yield return new("poor-fit", $"Chi-squared stays at {fit.Chi2:G3}, and the errors are widened to match. Check the phases that fit worst, free more nodes, or raise the uncertainties.");
+            yield return new("poor-fit", $"Chi-squared stays at {fit.Chi2:0.0}, and the errors are widened to match. Check the phases that fit worst, free more nodes, or raise the uncertainties.");
         }
     }
 }
