@@ -89,10 +89,11 @@ public class TomographyTests
     }
 
     [Fact]
-    public void Too_few_picks_and_a_model_of_somewhere_else_are_refused()
+    public void Too_few_picks_cells_in_metres_and_a_model_of_somewhere_else_are_refused()
     {
         var survey = Hammer.Value.Survey;
         Assert.Equal("too-few-picks", Assert.Throws<UndeterminedException>(() => TravelTimeTomography.Invert(survey.With(picks: survey.Picks.Take(5)))).Code);
+        Assert.Contains("in km", Assert.Throws<InputException>(() => TravelTimeTomography.Invert(survey, new() { CellKm = (2, 1) })).Message);
         Assert.Contains("outside the model", Assert.Throws<InputException>(() => TravelTimeTomography.Invert(PickFiles.Read(Joint("picks.dat")), new() { Start = Hammer.Value.Model })).Message);
     }
 

@@ -104,6 +104,11 @@ public static class TravelTimeTomography
             yield return new("poor-fit", $"Chi-squared stops at {result.Chi2:0.0}. Either the picks are less certain than was taken, or the ground has detail finer than the correlation lengths or outside the plane of the section.");
         }
 
+        if (result.Iterations[0].Chi2 < 0.5 * problem.Options.TargetChi2)
+        {
+            yield return new("start-fits", "The starting model already fits far better than the uncertainties ask, so the result is little more than the start. Check that they are in seconds.");
+        }
+
         if (problem.Requests.Select(request => request.Source.X).Distinct().Count() < 2)
         {
             yield return new("unreversed", "Every ray starts or ends at one site, so a dip cannot be told from a change of velocity. Add a shot at the other end.");

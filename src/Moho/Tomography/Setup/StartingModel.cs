@@ -33,6 +33,11 @@ internal sealed record StartingModel(GridModel Smooth, IReadOnlyList<double[]?> 
             throw new UndeterminedException("no-positions", "All the sites are at one place along the line, so there is no section to draw. Check their positions.");
         }
 
+        if (options.CellKm?.Width > length / 4 || options.CellKm?.Height > depthKm / 3 || (options.DepthKm > 5 * length && data.ReflectionPhases.Count == 0))
+        {
+            throw new InputException($"The cells or depth asked for are too large for a line {length:G3} km long. They are in km, so 2 m is 0.002.");
+        }
+
         var gap = TypicalGap(data.Sites.Select(site => site.XKm!.Value));
         var spacing = options.CellKm?.Width ?? Math.Clamp(gap / 2, length / 400, length / 150);
 
