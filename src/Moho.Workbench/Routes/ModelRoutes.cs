@@ -9,7 +9,7 @@ namespace Moho.Workbench.Routes;
 /// <summary>The layered model: its edits, and the rays, times and gravity that follow them.</summary>
 internal static class ModelRoutes
 {
-    private const int MostRays = 160;
+    private const int MostRays = 120;
 
     public static void Map(Router router, Session session)
     {

@@ -77,6 +77,9 @@ const findGather = memo(
   },
 );
 
+/** What the list of layers shows, which most drags leave alone. */
+const layerSummary = () => JSON.stringify(model()?.layers.map(({ name, velocities, poisson, density }) => [name, velocities, poisson, density]));
+
 /** @returns {View} */
 export function modelView() {
   const [gravity, times, depths] = [gravityPlot(), timesPlot(), depthPlot()];
@@ -106,7 +109,7 @@ export function modelView() {
     ),
     selectionPanel(),
     region(() => [settings.node, lineOf(settings.node), isLocked()], nodePanel),
-    region(() => [model(), settings.layer, isLocked(), tomogram.value], layersPanel),
+    region(() => [layerSummary(), settings.layer, isLocked(), tomogram.value], layersPanel),
     region(() => [misfit.value, misfit.error, tomogram.error, isLocked()], notesPanel),
   ];
   return {

@@ -1,5 +1,5 @@
 import { button, caution, menu, muted, numberField, row, section, table, textField } from '../core/controls.js';
-import { el } from '../core/dom.js';
+import { el, memo } from '../core/dom.js';
 import { set, state } from '../core/state.js';
 import { countText, counted, timeDigits, timeText, units } from '../core/units.js';
 import { phaseChip } from '../picks/phases.js';
@@ -34,30 +34,30 @@ const score = (title, name, fit, isStale) =>
 /** The whole profile's figures are greyed while they lag behind the model. */
 export const isMisfitBehind = () => misfit.isSlow && (misfit.isStale || scene.isStale || settings.drag !== null);
 
+const phaseTable = memo(
+  () => [misfit.value, state.survey],
+  () => {
+    const rows = (misfit.value?.phases ?? []).map(({ phase, picks, traced, rms, chi2 }) => ({
+      cells: [
+        phaseChip(phase < state.survey.phases.length ? phase : 0),
+        traced === picks ? countText(picks) : `${traced}/${picks}`,
+        rms === null ? '–' : timeDigits(rms),
+        chiText(chi2),
+      ],
+    }));
+    return rows.length > 1 ? table(['Phase', 'Traced', `Rms, ${units().time}`, 'χ²'], rows) : null;
+  },
+);
+
 export function fitPanel() {
-  const rows = (misfit.value?.phases ?? []).map(({ phase, picks, traced, rms, chi2 }) => ({
-    cells: [
-      phaseChip(Math.min(phase, state.survey.phases.length - 1)),
-      traced === picks ? countText(picks) : `${traced}/${picks}`,
-      rms === null ? '–' : timeDigits(rms),
-      chiText(chi2),
-    ],
-  }));
-  return [
-    model() &&
-      picksOnLine().length > 0 &&
-      section(
-        'Fit',
-        el(
-          'div',
-          { className: 'scores' },
-          score(siteTitle(state.site), 'Misfit of the gather', scene.value?.fit?.total, false),
-          score('Whole profile', 'Misfit of the profile', misfit.value?.total, isMisfitBehind()),
-        ),
-        rows.length > 1 &&
-          Object.assign(table(['Phase', 'Traced', `Rms, ${units().time}`, 'χ²'], rows), { className: isMisfitBehind() ? 'stale' : '' }),
-      ),
-  ];
+  const scores = el(
+    'div',
+    { className: 'scores' },
+    score(state.site < 0 ? 'Gather' : siteTitle(state.site), 'Misfit of the gather', scene.value?.fit?.total, false),
+    score('Whole profile', 'Misfit of the profile', misfit.value?.total, isMisfitBehind()),
+  );
+  phaseTable()?.classList.toggle('stale', isMisfitBehind());
+  return [model() && picksOnLine().length > 0 && section('Fit', scores, phaseTable())];
 }
 
 export function notesPanel() {

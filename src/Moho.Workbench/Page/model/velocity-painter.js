@@ -9,6 +9,8 @@ export const PALE_VELOCITY = VELOCITY.map((pixel) =>
   [0, 8, 16].reduce((paled, shift) => paled | (Math.round(255 - 0.42 * (255 - ((pixel >> shift) & 255))) << shift), 0xff000000),
 );
 
+const ALL_WATER = new Uint32Array(256).fill(WATER);
+
 /** @param {Model | Tomogram} model */
 export const velocitySpan = ({ slowest, fastest }) => ({ min: slowest, max: fastest });
 
@@ -18,22 +20,28 @@ export const velocitySpan = ({ slowest, fastest }) => ({ min: slowest, max: fast
  * @param {Model} model
  */
 export function paintLayers(plot, model) {
-  const span = velocitySpan(model);
-  drawRaster(plot, ({ pixels, width, height, xs, firstY, stepY }) =>
-    xs.forEach((x, column) => {
-      for (const layer of x < model.xMin || x > model.xMax ? [] : model.layers) {
-        const [top, bottom, upper, lower] = [layer.top, layer.bottom, layer.topVelocity, layer.bottomVelocity].map((values) =>
-          heightAt(layer.x, values, x),
-        );
-        const end = Math.min(height, Math.ceil((bottom - firstY) / stepY));
-        for (let row = Math.max(0, Math.ceil((top - firstY) / stepY)); row < end; row++) {
-          pixels[row * width + column] = layer.isWater
-            ? WATER
-            : shade(PALE_VELOCITY, span, upper + ((lower - upper) * (firstY + row * stepY - top)) / (bottom - top));
+  const shadesPerKmS = 255 / (model.fastest - model.slowest);
+  drawRaster(plot, ({ pixels, width, height, xs, firstY, stepY }) => {
+    for (const layer of model.layers) {
+      const scale = layer.isWater ? ALL_WATER : PALE_VELOCITY;
+      for (let column = 0; column < width; column++) {
+        const x = xs[column];
+        if (x < model.xMin || x > model.xMax) {
+          continue;
+        }
+
+        // In rows of pixels, and in places on the colour scale.
+        const top = (heightAt(layer.x, layer.top, x) - firstY) / stepY;
+        const bottom = (heightAt(layer.x, layer.bottom, x) - firstY) / stepY;
+        const upper = (heightAt(layer.x, layer.topVelocity, x) - model.slowest) * shadesPerKmS;
+        const rise = ((heightAt(layer.x, layer.bottomVelocity, x) - model.slowest) * shadesPerKmS - upper) / (bottom - top);
+        const end = Math.min(height, Math.ceil(bottom)) | 0;
+        for (let row = Math.max(0, Math.ceil(top)) | 0; row < end; row++) {
+          pixels[row * width + column] = scale[(upper + rise * (row - top) + 0.5) & 255];
         }
       }
-    }),
-  );
+    }
+  });
 }
 
 /**
