@@ -33,6 +33,26 @@ public class TableTests
     }
 
     [Fact]
+    public void A_row_of_units_that_repeats_the_headings_loses_no_column()
+    {
+        var velocity = new Column("velocity_km_s", Units.Velocity);
+        var table = Table.Parse([.. "id,time_s,velocity_km_s,x_km,depth\n,s,s,km,m\nA,1,6,2,3\n"u8], "t.csv", Id, Time, velocity);
+
+        Assert.Equal(6, table.Number(0, velocity));
+        Assert.Equal(["x_km", "depth m"], table.Extra(0).Keys);
+    }
+
+    [Theory]
+    [InlineData("id,time_s,range_km\n,s,m\nA,1,2\n", "Make the two agree")]
+    [InlineData("id,time_s,range_km\nA,1,2\nB,2,3\nTotal,3,5\n", "summary row")]
+    [InlineData("id,time_s,range_km\nA,1,2\nB,2,3\nMean:,1.5,2.5\n", "summary row")]
+    public void Contradictory_units_and_summary_rows_are_refused(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Values(Encoding.UTF8.GetBytes(text))).Message);
+
+    [Fact]
+    public void A_station_code_is_not_taken_for_a_summary() => Assert.Equal([("SUM", 1.0, 2.0)], Values([.. "id,time_s,range_km\nSUM,1,2\n"u8]));
+
+    [Fact]
     public void A_stray_byte_spoils_nothing_else_and_another_script_is_pointed_out()
     {
         AssertClean([.. Encoding.UTF8.GetBytes($"{Clean}# caf"), 0xE9]);

@@ -54,7 +54,6 @@ public sealed class ArraySites
     {
         var warnings = new List<Warning>();
         var rows = SiteTable.Read(path, warnings, sourceNames);
-        rows.ForEach(row => RefuseTotal(row.Site.Id, path, row.Line));
         foreach (var same in rows.GroupBy(row => (row.Site.Id.ToUpperInvariant(), row.Site.Kind)))
         {
             if (same.FirstOrDefault(row => SiteMap.Between(same.First().Site, row.Site, Ellipsoid.Wgs84)?.RangeKm > 0) is { Site: not null } moved)
@@ -74,15 +73,6 @@ public sealed class ArraySites
     public MapPoint PositionOf(double first, double second) => map.Origin is not null && (Math.Abs(first) > 90 || Math.Abs(second) > 360)
         ? throw new InputException("The stations have latitudes and longitudes, so give the source as LATITUDE,LONGITUDE in degrees.")
         : Relative(new("", SiteKind.Shot) { Latitude = first, Longitude = second, EastingKm = first, NorthingKm = second, XKm = first })!.Value;
-
-    // A spreadsheet's sums would pass for one more sensor, far from the rest.
-    internal static void RefuseTotal(string? id, string path, int line)
-    {
-        if (id is not null && Column.Normalise(id) is "total" or "totals" or "sum" or "mean" or "average")
-        {
-            throw new InputException($"'{id}' looks like a summary row, not a station. Remove the row, or rename the station.", path, line);
-        }
-    }
 
     private static Dictionary<int, Sensor> ReadSettings(string path, List<Site> sites)
     {

@@ -34,7 +34,6 @@ public sealed record OnsetTable(IReadOnlyList<ArrayEvent> Events, ArraySites? Si
             throw new InputException("there are no onset times under the header.", path);
         }
 
-        rows.ForEach(row => ArraySites.RefuseTotal(table.Text(row, Station), path, table.Line(row)));
         var sourceNames = rows.Select(row => table.Text(row, Source) ?? table.Text(row, Event)).OfType<string>().ToHashSet();
         var sites = sitesPath is not null ? ArraySites.Read(sitesPath, referenceId, sourceNames) : OwnSites(table, rows, referenceId);
         var sensors = sites?.Sensors.ToDictionary(sensor => sensor.Id, StringComparer.OrdinalIgnoreCase);

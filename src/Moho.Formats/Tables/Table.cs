@@ -11,6 +11,9 @@ internal sealed class Table
 {
     public const int MaxRows = 10_000_000;
 
+    /// <summary>Totals and averages are looked for in this many rows at the foot.</summary>
+    private const int MaxSummaryRows = 100;
+
     private readonly TableHeader header;
     private readonly Cells cells;
     private readonly List<int> rows = [];
@@ -41,6 +44,8 @@ internal sealed class Table
 
             rows.Add(row);
         }
+
+        RefuseSummaryRows();
 
         var used = header.Columns.Values.Select(column => column.Index).ToHashSet();
         var names = new HashSet<string>();
@@ -86,6 +91,11 @@ internal sealed class Table
         if (header.Clash is var (first, _))
         {
             throw new InputException($"two columns are headed {Quote(first)}. Remove or rename one.", path, header.Cells.Line(header.Row));
+        }
+
+        if (header.UnitClash is var (heading, unit))
+        {
+            throw new InputException($"column {Quote(heading)} has the unit {Quote(unit)} below it. Make the two agree.", path, header.Cells.Line(header.Row + 1));
         }
 
         header = isWorkbook ? header : header with { Cells = new(text, header.Cells.Separator) };
@@ -221,6 +231,20 @@ internal sealed class Table
 
         found = default;
         return false;
+    }
+
+    // A spreadsheet's sums would pass for one more site or pick, far from the rest. In capitals, SUM may be a station's code.
+    private void RefuseSummaryRows()
+    {
+        for (var row = Math.Max(0, RowCount - MaxSummaryRows); row < RowCount; row++)
+        {
+            var label = cells.Row(rows[row]).FirstOrDefault(cell => cell.Length > 0) ?? "";
+            var word = Column.Normalise(label);
+            if (word is "total" or "totals" or "grandtotal" or "average" || (word is "sum" or "mean" && label.Any(char.IsLower)))
+            {
+                throw Error(row, $"{Quote(label)} looks like a summary row, not data. Remove the row or, if it is a site, rename it.");
+            }
+        }
     }
 
     // "#12" followed by values is a site's name, not a comment.

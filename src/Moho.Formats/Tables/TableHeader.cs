@@ -11,6 +11,9 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
     /// <summary>Two headings that name the same column equally well.</summary>
     public (string, string)? Clash { get; private init; }
 
+    /// <summary>A heading that states one unit, and the other unit that stands below it.</summary>
+    public (string Heading, string Unit)? UnitClash { get; private init; }
+
     /// <summary>Rows with every required column come first, then those that name the most. A lone match counts for little, since a value such as "shot" makes one.</summary>
     public int Score => 2 * Columns.Count + (Columns.Count > 1 ? 200 : 1) * Columns.Keys.Count(column => column.IsRequired);
 
@@ -36,7 +39,8 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
             var header = Match(cells, row, row + 1, headings, wanted);
             if (header.Columns.Count > 0 && row + 1 < cells.RowCount && cells.Row(row + 1) is var below && header.IsUnitRow(below))
             {
-                header = Match(cells, row, row + 2, [.. headings.Select((heading, i) => i < below.Length && header.AddsUnit(i, below[i]) ? $"{heading} {below[i]}" : heading)], wanted);
+                header = Match(cells, row, row + 2, [.. headings.Select((heading, i) => i < below.Length && header.AddsUnit(i, below[i]) ? $"{heading} {below[i]}" : heading)], wanted)
+                    with { UnitClash = header.Contradiction(below) };
             }
 
             best = header.Score > (best?.Score ?? 0) ? header : best;
@@ -48,9 +52,26 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
     private bool IsUnitRow(string[] cells) =>
         Columns.Any(column => column.Value.Index < cells.Length && column.Key.FactorOf(cells[column.Value.Index]) is not null) && !cells.Any(cell => NumberText.Parse(cell, '.') is not null);
 
-    // A unit that repeats the heading's, or stands under a column of text, would only spoil the match.
+    // A unit under a heading that has its own, or under a column of text, would only spoil the match.
     private bool AddsUnit(int index, string unit) => Column.Normalise(unit).Length > 0
-        && !Columns.Any(column => column.Value.Index == index && (!column.Key.HasUnits || (column.Value.HasUnit && column.Key.FactorOf(unit) == column.Value.Factor)));
+        && !EndsIn(Headings[index], unit)
+        && !Columns.Any(column => column.Value.Index == index && (!column.Key.HasUnits || column.Value.HasUnit));
+
+    private static bool EndsIn(string heading, string unit) =>
+        Enumerable.Range(0, heading.Length).TakeLast(40).Any(at => !char.IsLetterOrDigit(heading[at]) && Column.Normalise(heading[at..]) == Column.Normalise(unit));
+
+    private (string Heading, string Unit)? Contradiction(string[] units)
+    {
+        foreach (var (column, (index, factor, hasUnit)) in Columns)
+        {
+            if (hasUnit && index < units.Length && Column.Normalise(units[index]).Length > 0 && !EndsIn(Headings[index], units[index]) && column.FactorOf(units[index]) != factor)
+            {
+                return (Headings[index], units[index]);
+            }
+        }
+
+        return null;
+    }
 
     private static TableHeader Match(Cells cells, int row, int firstDataRow, string[] headings, IReadOnlyList<Column> wanted)
     {
