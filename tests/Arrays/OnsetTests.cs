@@ -13,7 +13,7 @@ public class OnsetTests
         var json = MohoRun.Json("array", Repository.Example("array/eastgate.csv"));
 
         Assert.Equal(5.137, json.Number("velocity_km_s"), 0.0005);
-        Assert.Equal(0.266, json.Number("velocity_limit95_km_s"), 0.0005);
+        Assert.Equal(0.266, json.Number("velocity_limit_95_km_s"), 0.0005);
         Assert.Equal(0.0107, json.Number("sigma_s"), 0.00005);
     }
 

@@ -18,7 +18,7 @@ public class GeodesyTests
     [Fact]
     public void The_command_gives_the_line_from_Flinders_Peak_to_Buninyong()
     {
-        var line = MohoRun.Json("ranges", "--from", "37:57:03.72030S,144:25:29.52440E", "--to", "37°39'10.15610\"S,143°55'35.38390\"E", "--ellipsoid", "grs80");
+        var line = MohoRun.Json("ranges", "--from-point", "37:57:03.72030S,144:25:29.52440E", "--to-point", "37°39'10.15610\"S,143°55'35.38390\"E", "--ellipsoid", "grs80");
 
         Assert.Equal(54.972271, line.Number("range_km"), 1e-6);
         Assert.Equal(306 + 52 / 60.0 + 5.37 / 3600, line.Number("azimuth_deg"), 1e-5);

@@ -12,7 +12,7 @@ public class CriticalDistanceTests
     [InlineData(7.89, 4.82, 70, 25.80, 6.351)]
     public void Holders_and_Smiths_examples_hold(double mantle, double intercept, double distance, double thicknessKm, double meanKmS)
     {
-        var result = MohoRun.Json("critical", "--velocity", $"{mantle}", "--intercept", $"{intercept}", "--distance", $"{distance},5");
+        var result = MohoRun.Json("critical", "--velocity", $"{mantle}", "--intercept", $"{intercept}", "--critical-distance", $"{distance},5");
         Assert.Equal(thicknessKm, result.Number("thickness_km"), 0.005);
         Assert.Equal(meanKmS, result.Number("mean_velocity_km_s"), 0.005);
         Assert.Equal(thicknessKm * 2.5 / distance, result.Number("thickness_se_km"), 0.001);
@@ -21,7 +21,7 @@ public class CriticalDistanceTests
     [Fact]
     public void Holders_gradient_and_cusps_hold()
     {
-        var gradient = Assert.Single(MohoRun.Json("critical", "--velocity", "8.07", "--thickness", "27", "--distance", "65", "--pg", "5.85", "--grazing", "148")
+        var gradient = Assert.Single(MohoRun.Json("critical", "--velocity", "8.07", "--thickness", "27", "--critical-distance", "65", "--pg", "5.85", "--grazing", "148")
             .Items("gradients"));
         Assert.Equal(0.0643, gradient.Number("gradient_per_s"), 0.00005);
         Assert.Equal(10.84, gradient.Number("top_km"), 0.005);
@@ -49,7 +49,7 @@ public class CriticalDistanceTests
 
     [Fact]
     public void Smiths_base_of_crust_velocity_holds() => Assert.Equal(6.98, MohoRun.Json(
-        "critical", "--velocity", "7.99", "--thickness", "26.2", "--distance", "70.11", "--known", "2.7@5.0", "--known", "6.3@6.1", "--lower-top", "6.48")
+        "critical", "--velocity", "7.99", "--thickness", "26.2", "--critical-distance", "70.11", "--known", "2.7@5.0", "--known", "6.3@6.1", "--lower-top", "6.48")
             .Number("base_velocity_km_s"), 0.005);
 
     [Fact]
@@ -64,7 +64,7 @@ public class CriticalDistanceTests
     [Fact]
     public void No_root_is_reported()
     {
-        var run = MohoRun.Of("critical", "--velocity", "8.07", "--thickness", "27", "--distance", "100", "--pg", "5.85", "--grazing", "148");
+        var run = MohoRun.Of("critical", "--velocity", "8.07", "--thickness", "27", "--critical-distance", "100", "--pg", "5.85", "--grazing", "148");
         Assert.Equal(3, run.ExitCode);
         Assert.Contains("no root", run.Errors, StringComparison.Ordinal);
     }

@@ -45,7 +45,7 @@ public class CsspExampleTests
     [Fact]
     public void Hyperbolas_put_the_same_Moho_too_deep()
     {
-        var result = MohoRun.Json("reflections", Folder, "--method", "midpoint", "--datum", "6", "--window", "40");
+        var result = MohoRun.Json("reflections", Folder, "--method", "midpoint", "--datum-depth", "6", "--window-width", "40");
         Assert.InRange(Errors(result).Average(error => error.Km), 0.6, 2.5);
 
         // A hyperbola's velocity lies between the mean below the datum and the fastest.

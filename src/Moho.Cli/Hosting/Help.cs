@@ -64,10 +64,10 @@ internal static class Help
         CommandGroup.Surveys => "Prepare a survey",
         CommandGroup.Recordings => "Work with recordings",
         CommandGroup.Refraction => "Interpret refractions",
-        CommandGroup.FlatLayers => "Reflections and flat-layered models",
+        CommandGroup.FlatLayers => "Interpret reflections, and model flat layers",
         CommandGroup.Modelling => "Model in two dimensions",
         CommandGroup.Synthetics => "Test a model against amplitudes, gravity and magnetics",
-        _ => "Arrays and surface waves",
+        _ => "Analyse arrays and surface waves",
     };
 
     private static string Term(Option option) => option.HelpName is null ? option.Name : $"{option.Name} {option.HelpName}";

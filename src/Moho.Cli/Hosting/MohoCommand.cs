@@ -132,6 +132,7 @@ internal abstract class MohoCommand(CommandGroup group, string summary, string e
             throw new InputException($"{problem}\nUsage: {Help.Usage(this)}\n'moho {Name} --help' says more.");
         }
 
+        OutputGuard.CheckCommandLine(parsed);
         run.Parsed = parsed;
         Threads.Limit = run.Get(threads) ?? 0;
         Run(run);

@@ -23,7 +23,7 @@ internal sealed class ArrayCommand() : MohoCommand(
     private readonly Option<double[]?> band = Numbers("--band", "LO,HI", "The pass band, Hz.", count: 2, min: 1e-5);
     private readonly Option<BeamMethod?> method = Choice<BeamMethod>("--method", "Sum all the sensors, or multiply the sums of two arms (default beam).");
     private readonly Option<double?> slowest = Number("--slowest", "V", "The slowest velocity searched, km/s (default: from the sensors' spacing).", 0.01, 1000);
-    private readonly Option<double?> smoothing = Positive("--smoothing", "S", "The running mean in velocity against time (default: one period).", 1e6);
+    private readonly Option<double?> smoothing = Positive("--running-mean", "S", "The running mean in velocity against time (default: one period).", 1e6);
     private readonly Option<string?> source = Text("--source", "SITE|A,B", "A known source: a site, or LATITUDE,LONGITUDE or km EAST,NORTH as the sites are given.");
     private readonly Option<double?> azimuth = Number("--back-azimuth", "DEG", "Hold the direction towards the source, clockwise from north.", -360, 360);
     private readonly Option<double?> range = Positive("--range", "KM", "The source's distance, for a circular wavefront.", 20_100);

@@ -10,12 +10,12 @@ namespace Moho.Cli.Commands.FlatLayers;
 
 internal sealed class CriticalCommand() : MohoCommand(
     CommandGroup.FlatLayers, "Find the crust's thickness and mean velocity from the PmP critical distance.",
-        "--velocity 7.99,0.05 --intercept 5.57,0.15 --distance 65,5 --pg 5.85,0.05")
+        "--velocity 7.99,0.05 --intercept 5.57,0.15 --critical-distance 65,5 --pg 5.85,0.05")
 {
     private const double UsualOvershootKm = 15;
     private readonly Option<Estimate?> velocity = Required(Measured("--velocity", "V", "The Pn velocity, km/s.", 20));
     private readonly Option<Estimate?> intercept = Measured("--intercept", "S", "The Pn intercept time, s.", 1000);
-    private readonly Option<Estimate?> distance = Measured("--distance", "KM", "The critical distance of PmP.", 5000);
+    private readonly Option<Estimate?> distance = Measured("--critical-distance", "KM", "The critical distance of PmP.", 5000);
     private readonly Option<Estimate?> peak = Measured("--peak", "KM", "Instead of that, the distance at which PmP is strongest.", 5000);
     private readonly Option<double?> overshoot = Number("--overshoot", "KM", "How far that peak lies beyond the critical distance (default 15).", 0, 1000);
     private readonly Option<Estimate?> basement = Measured("--pg", "V", "The Pg velocity, km/s, which gives bounds on the thickness.", 20);
@@ -29,7 +29,7 @@ internal sealed class CriticalCommand() : MohoCommand(
     private readonly Option<string?> model = CommonOptions.OutFile("the crust as a model (CSV)");
     private readonly Option<string?> figure = CommonOptions.FigureFile("thickness against mean velocity");
 
-    public override string Details => "Any measured value may be followed by its standard error: --distance 65,5.";
+    public override string Details => "Any measured value may be followed by its standard error: --critical-distance 65,5.";
 
     protected override void Run(CommandRun run)
     {
@@ -88,7 +88,7 @@ internal sealed class CriticalCommand() : MohoCommand(
         {
             ({ } stated, null) => stated,
             (null, { } strongest) => strongest with { Value = strongest.Value - (run.Get(overshoot) ?? UsualOvershootKm) },
-            _ => throw new InputException("Give either --distance, the critical distance, or --peak, where PmP is strongest."),
+            _ => throw new InputException("Give either --critical-distance, the critical distance, or --peak, where PmP is strongest."),
         };
         if (run.Get(peak) is not null && run.Get(overshoot) is null)
         {

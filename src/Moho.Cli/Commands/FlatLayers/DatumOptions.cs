@@ -8,7 +8,7 @@ namespace Moho.Cli.Commands.FlatLayers;
 /// <summary>The correction of picks to a level in the basement.</summary>
 internal sealed class DatumOptions : IOptionSet
 {
-    private readonly Option<double?> datum = MohoCommand.Number("--datum", "KM",
+    private readonly Option<double?> datum = MohoCommand.Number("--datum-depth", "KM",
         "Correct the picks to this depth below sea level, through the cover that the Pg time terms give.", -10, 1000);
     private readonly Option<double?> cover = CommonOptions.CoverVelocity();
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Moho.Cli.Hosting;
-using Moho.Formats;
 using Moho.Formats.Tables;
 using Moho.Rays.Flat;
 
@@ -23,23 +22,13 @@ internal sealed class FlatOptions : IOptionSet
 
     public static string[] List(string text) => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>The path, unless writing there would replace one of the inputs or a file of a survey folder.</summary>
-    public static string Output(string path, params string?[] inputs)
-    {
-        static IEnumerable<string?> FilesOf(string? input) => Directory.Exists(input)
-            ? [SurveyFiles.FindTable(input, "picks"), SurveyFiles.FindTable(input, "sites"), Path.Combine(input, SurveyFiles.SettingsName)]
-            : [input];
-        OutputGuard.Check([path], [.. inputs.SelectMany(FilesOf)]);
-        return path;
-    }
-
     public static void Report(CommandRun run, FlatComparison comparison, DisplayUnits units)
     {
         var byStation = comparison.Misfits(byStation: true);
         var rows = byStation.DistinctBy(misfit => misfit.Station).Count() is > 1 and <= MaxPrintedStations
             ? comparison.Misfits().Concat(byStation)
             : comparison.Misfits();
-        run.Table($"Phase|Station|Picks|Reached|Mean residual ({units.TimeUnit})|Rms ({units.TimeUnit})", rows.Select(misfit => new[]
+        run.Table($"Phase|Station|Picks|Traced|Mean residual ({units.TimeUnit})|Rms ({units.TimeUnit})", rows.Select(misfit => new[]
         {
             misfit.Phase, misfit.Station ?? "all", $"{misfit.Picks}", $"{misfit.Reached}", units.Time(misfit.MeanS), units.Time(misfit.RmsS),
         }));
@@ -62,7 +51,7 @@ internal sealed class FlatOptions : IOptionSet
     }
 
     public static void WriteResiduals(string path, FlatComparison comparison) =>
-        TableWriter.Write(path, "shot,station,phase,range_km,time_s,calculated_s,residual_s,reached",
+        TableWriter.Write(path, "shot,station,phase,range_km,time_s,calculated_s,residual_s,traced",
         comparison.Residuals.Select(r =>
             new object?[] { r.Pick.Shot, r.Pick.Station, r.Pick.Phase, r.Pick.RangeKm, r.Pick.TimeS, r.CalculatedS, r.ResidualS, r.IsReached }));
 

@@ -36,7 +36,7 @@ internal sealed class Invert1DCommand() : MohoCommand(
         var wanted = run.Get(free) is { } names ? FlatOptions.List(names).Concat(pair) : pair.Length > 0
             ? LayerParameter.Usual(model).Select(parameter => parameter.Name).Concat(pair) : null;
         var fit = LayerFit.Solve(model, survey, wanted, FlatOptions.List(run.Get(hold) ?? ""), flat.Read(run), run.Cancellation);
-        var misfit = pair is [var x, var y] ? fit.Map(x, y, run.Get(mapX), run.Get(mapY), run.Progress) : null;
+        var misfit = pair is [var x, var y] ? fit.Map(x, y, run.Get(mapX), run.Get(mapY), run.Progress, run.Cancellation) : null;
         var units = new DisplayUnits(survey.IsNearSurface);
         run.Warn(fit.Warnings);
         Print(run, fit, units);
@@ -107,14 +107,14 @@ internal sealed class Invert1DCommand() : MohoCommand(
                 y = misfit.Y,
                 rms_s = misfit.RmsS,
                 reaches_picks = misfit.Reaches,
-                limit95_s = misfit.Limit95S
+                limit_95_s = misfit.Limit95S
             }
         });
     }
 
     private void Save(CommandRun run, string target, LayerFit fit, LayeredModel1D first, MisfitMap? misfit, DisplayUnits units)
     {
-        string File(string name) => FlatOptions.Output(Path.Combine(target, name), run.Get(input), run.Get(start));
+        string File(string name) => OutputGuard.Safe(Path.Combine(target, name), run.Get(input), run.Get(start));
         var (modelPath, residualsPath, mapPath) = (File("model.csv"), File("residuals.csv"), File("misfit-map.csv"));
         Model1DFiles.Write(fit.Model, modelPath);
         FlatOptions.WriteResiduals(residualsPath, fit.Comparison);

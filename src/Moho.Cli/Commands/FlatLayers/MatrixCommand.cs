@@ -43,7 +43,7 @@ internal sealed class MatrixCommand() : MohoCommand(
         });
         if (run.Get(table) is { } target)
         {
-            TableWriter.Write(FlatOptions.Output(target, run.Get(input)),
+            TableWriter.Write(OutputGuard.Safe(target, run.Get(input)),
                 $"shot,station,shot_km,station_km,range_km,time_s,{(matrix.IsSquared ? "reduced_s2" : "reduced_s")}", matrix.Points.Select(p =>
                 new object?[] { p.Pick.Pick.Shot, p.Pick.Pick.Station, p.Pick.ShotKm, p.Pick.StationKm, p.Pick.Pick.RangeKm, p.Pick.Pick.TimeS, p.Value }));
             run.Note($"Wrote {target}");

@@ -141,7 +141,7 @@ internal sealed class ReflectionOutput(CommandRun run, DisplayUnits units, strin
             g.All is null ? "" : units.Velocity(Limits95(g.All.VelocityKmS, g.All)), g.All is null ? "" : units.Length(Limits95(Depth(g.All), g.All)),
             Brief(g.Near), Brief(g.Far), g.DepthDifferenceKm is { } difference ? units.Length(difference.Value) : "",
         }));
-        Write("gathers.csv", "site,kind,forward,x_km,offsets,picks,velocity_km_s,velocity_se_km_s,depth_km,se_km", parts.Select(p => new object?[]
+        Write("gathers.csv", "site,kind,forward,x_km,offsets,picks,velocity_km_s,velocity_se_km_s,depth_km,depth_se_km", parts.Select(p => new object?[]
         {
             p.Gather.Site, $"{p.Gather.Kind}".ToLowerInvariant(), p.Gather.IsForward, p.Gather.MidpointKm, p.Offsets, p.Fit!.Picks,
                 p.Fit.VelocityKmS.Value, p.Fit.VelocityKmS.StandardError, Depth(p.Fit).Value, p.Fit.DepthKm.StandardError,
@@ -188,7 +188,7 @@ internal sealed class ReflectionOutput(CommandRun run, DisplayUnits units, strin
                 r.Pick.Pick.RangeKm, r.Pick.Pick.TimeS, r.ReflectsAtKm, r.ResidualS, r.IsOutlier }));
     }
 
-    private string File(string name) => FlatOptions.Output(Path.Combine(folder!, name), inputs);
+    private string File(string name) => OutputGuard.Safe(Path.Combine(folder!, name), inputs);
 
     private void Write(string name, string header, IEnumerable<object?[]> rows)
     {

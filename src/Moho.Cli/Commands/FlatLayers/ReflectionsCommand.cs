@@ -21,7 +21,7 @@ internal sealed class ReflectionsCommand()
     private readonly Option<string?> above = Text("--above", "P", "A shallower reflection, such as PcP, to find the velocity between the two.");
     private readonly Option<string?> overburden = Text("--overburden", "MODEL", "nonlinear: known layers, of which the last reaches the reflector and is solved for.");
     private readonly DatumOptions datum = new();
-    private readonly Option<double?> window = Positive("--window", "KM", "midpoint: also solve in a moving window this wide, such as 20.");
+    private readonly Option<double?> window = Positive("--window-width", "KM", "midpoint: also solve in a moving window this wide, such as 20.");
     private readonly Option<double?> velocity = CommonOptions.Velocity("midpoint: hold the velocity at this, km/s.");
     private readonly Option<bool> weighted = Flag("--weighted", "midpoint, gathers: weight the squared times so that far picks count no more than near ones.");
     private readonly Option<SiteKind?> by = Choice<SiteKind>("--by", "gathers: which kind (default: both).");
@@ -79,7 +79,7 @@ internal sealed class ReflectionsCommand()
         (Option Option, Method[] Methods)[] limited =
         [
             (overburden, [Method.Nonlinear]), (window, [Method.Midpoint]), (velocity, [Method.Midpoint]), (by, [Method.Gathers]), (split, [Method.Gathers]),
-            (weighted, [Method.Midpoint, Method.Gathers]), (Parser.Options.First(option => option.Name == "--datum"), [Method.Midpoint, Method.Gathers]),
+            (weighted, [Method.Midpoint, Method.Gathers]), (Parser.Options.First(option => option.Name == "--datum-depth"), [Method.Midpoint, Method.Gathers]),
             (above, [Method.Nonlinear, Method.Midpoint]), (bin, [Method.Nonlinear, Method.Midpoint]),
         ];
         var given = limited.Where(entry => run.Parsed!.GetResult(entry.Option) is { Implicit: false }).ToList();

@@ -18,7 +18,7 @@ internal sealed class TimesCommand()
     private readonly Option<double[]?> offsets = Numbers("--offsets", "KM,...",
         "List the arrivals at these offsets; FROM:TO:STEP gives a run.", min: -20_000, max: 20_000);
     private readonly Option<string?> phases = Text("--phases", "P,...", "The phases wanted, such as PmP,Pn,SmS (default: P, every primary P wave).");
-    private readonly Option<string?> picks = Text("--picks", "PICKS", "Compare with a picks table or survey folder.");
+    private readonly Option<string?> picks = Text("--picks", "SURVEY", "Compare with a picks table or survey folder.");
     private readonly PickSelection selection = new();
     private readonly FlatOptions flat = new();
     private readonly Option<double?> reduce = CommonOptions.Reduce();
@@ -64,7 +64,7 @@ internal sealed class TimesCommand()
 
         if (run.Get(table) is { } target)
         {
-            Write(FlatOptions.Output(target, run.Get(input), run.Get(picks)), comparison, wanted.Length > 0
+            Write(OutputGuard.Safe(target, run.Get(input), run.Get(picks)), comparison, wanted.Length > 0
                 ? arrivals
                 : rays.Arrivals(Numerics.Interpolation.Spaced(0, farthestKm, 101), names));
             run.Note($"Wrote {target}");

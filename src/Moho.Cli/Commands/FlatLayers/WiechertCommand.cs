@@ -45,7 +45,7 @@ internal sealed class WiechertCommand()
         Print(run, result);
         if (run.Get(model) is { } target)
         {
-            Model1DFiles.Write(result.Model, FlatOptions.Output(target, run.Get(input)));
+            Model1DFiles.Write(result.Model, OutputGuard.Safe(target, run.Get(input)));
             run.Note($"Wrote {target}");
         }
 

@@ -20,7 +20,7 @@ internal sealed class ConvertCommand() : MohoCommand(CommandGroup.Surveys, "Conv
     private readonly Argument<string> input = Input("INPUT", "A RAYINVR folder, a survey, a tomo2d or .sgt pick file, or a model alone (.json or v.in).");
     private readonly Option<string?> output = Required(Text("--out", "PATH", "A folder for Moho's or RAYINVR's files; a file for tomo2d or .sgt picks, or for a model alone (.json or .in)."));
     private readonly Option<ConvertTarget?> to = Choice<ConvertTarget>("--to", "The format to write (default: RAYINVR's for a survey, and Moho's for anything else).");
-    private readonly Option<string?> model = Text("--model", "FILE", "Use this model (.json, or v.in layout) in place of the folder's own.");
+    private readonly Option<string?> model = Text("--model", "MODEL", "Use this model (.json, or v.in layout) in place of the folder's own.");
     private readonly Option<string?> profile = Text("--profile", "NAME", "The profile of survey.toml to convert.");
     private readonly Option<bool> allPicks = Flag("--all-picks", "Also use the picks that ishot, nray or irayt switch off.");
     private readonly Option<bool> wide = Flag("--wide", "Write v.in with the 8-column fields of RAYINVR's high-precision forks.");

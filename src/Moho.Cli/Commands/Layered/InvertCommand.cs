@@ -29,7 +29,7 @@ internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit
     private readonly Option<double?> velocityError = Number("--velocity-error", "V", "How far velocities may be wrong, km/s (default: velunc in d.in, or 0.2).", 1e-6, 20);
     private readonly Option<double?> depthError = Number("--depth-error", "KM", "How far depths may be wrong (default: bndunc in d.in, or 1/20 of the model's height).", 1e-6, 1e4);
     private readonly Option<int?> iterations = Integer("--iterations", "N", "At most this many steps (default 20). With 0, only errors are worked out.", 0, 1000);
-    private readonly Option<bool> leastSquares = Flag("--least-squares", "Give blunders their full weight.");
+    private readonly Option<bool> plain = Flag("--no-robust", "Give outliers their full weight.");
     private readonly Option<string?> gravity = Text("--gravity", "FILE", "Also fit this gravity table (x_km along the model).");
     private readonly Option<double?> gravityError = Number("--gravity-error", "MGAL", "Uncertainty of gravity readings that have none (default 5).", 1e-6, 1e4);
 
@@ -67,7 +67,7 @@ internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit
 
     private static void Print(CommandRun run, ProfileProject project, LayeredInversionResult result)
     {
-        run.Table("Step|Traced|RMS (ms)|Chi²", result.Iterations.Select(step => new[] { $"{step.Iteration}", $"{step.Traced}", $"{1000 * step.RmsS:F1}", $"{step.Chi2:F3}" }));
+        run.Table("Step|Traced|Rms (ms)|Chi-squared", result.Iterations.Select(step => new[] { $"{step.Iteration}", $"{step.Traced}", $"{1000 * step.RmsS:F1}", $"{step.Chi2:F3}" }));
         run.Line(result.Stop switch
         {
             StopReason.Fitted => "The picks are fitted to within their uncertainties.\n",
@@ -113,7 +113,7 @@ internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit
             DepthErrorKm = run.Get(depthError) ?? project.Priors.DepthErrorKm,
             MaxIterations = run.Get(iterations) ?? usual.MaxIterations,
             FreesPoissonRatios = run.Get(poisson),
-            Robust = !run.Get(leastSquares),
+            Robust = !run.Get(plain),
             OtherData = observed is null ? [] : [run.Get(gravityError) is { } error ? new GravityData(observed, error) : new GravityData(observed)],
             Paths = run.Get(figures),
         };

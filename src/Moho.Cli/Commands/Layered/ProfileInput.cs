@@ -11,7 +11,7 @@ namespace Moho.Cli.Commands.Layered;
 internal sealed class ProfileInput : IOptionSet
 {
     private readonly Argument<string> folder = Input("FOLDER", "A RAYINVR folder (v.in, tx.in, r.in), or a survey folder with a model.json.");
-    private readonly Option<string?> model = Text("--model", "FILE", "Use this model (.json, or v.in layout) in place of the folder's own.");
+    private readonly Option<string?> model = Text("--model", "MODEL", "Use this model (.json, or v.in layout) in place of the folder's own.");
     private readonly Option<string?> profile = Text("--profile", "NAME", "The profile of survey.toml to work on.");
     private readonly Option<string[]> only = Repeated("--phase", "P", "Use only this phase, by name or tx.in code. May be repeated.");
     private readonly Option<string[]> without = Repeated("--without", "P", "Leave out this phase, by name or tx.in code. May be repeated.");

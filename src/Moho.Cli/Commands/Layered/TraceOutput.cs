@@ -14,7 +14,7 @@ internal static class TraceOutput
         var (fit, phases) = (result.Fit, result.ByPhase.OrderBy(phase => CodeOf(phase.Phase)).ToList());
         var switchedOff = project.Survey.AllPicks.Count(pick => pick.Excluded && pick.Extra.ContainsKey(RayinvrSurvey.NoteColumn));
         run.Warn(result.Warnings);
-        run.Table("Phase|Code|Picks|Rays|Diffracted|Lost|RMS (ms)|Chi²", phases.Append((Phase: "all", Fit: fit)).Select(row => new[]
+        run.Table("Phase|Code|Picks|Rays|Diffracted|Lost|Rms (ms)|Chi-squared", phases.Append((Phase: "all", Fit: fit)).Select(row => new[]
         {
             row.Phase, $"{CodeOf(row.Phase)}", $"{row.Fit.Picks}", $"{row.Fit.TrueRays}", $"{row.Fit.Diffracted}", $"{row.Fit.Lost}",
             row.Fit.Traced > 0 ? $"{1000 * row.Fit.RmsS:F1}" : "", row.Fit.Traced > 0 ? $"{row.Fit.Chi2:F3}" : "",

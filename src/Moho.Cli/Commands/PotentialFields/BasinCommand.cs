@@ -16,7 +16,7 @@ internal sealed class BasinCommand() : MohoCommand(
     private readonly Option<double?> uncertainty = Number(
         "--gravity-error", "MGAL", "Uncertainty of readings that state none (default: from their roughness).", 1e-6, 1e3);
     private readonly Option<double[]?> velocities = Numbers(
-        "--velocities", "FILL,BASEMENT[,REFRACTOR]", "Also give the delay of a refracted ray, km/s.", min: double.Epsilon, max: 20);
+        "--velocities", "V,V[,V]", "Of the fill, the basement and any deeper refractor, km/s: also give a refracted ray's delay.", min: double.Epsilon, max: 20);
     private readonly Option<string?> file = CommonOptions.OutFile("the floor and the delays, as CSV");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the fit and the floor");
 
@@ -53,7 +53,7 @@ internal sealed class BasinCommand() : MohoCommand(
         {
             rms_mgal = basin.RmsMgal,
             floor = rows.Select(row => new { x_km = row.XKm, thickness_km = row.Thickness.Value,
-                se_km = row.Thickness.StandardError, delay_s = row.Delay?.Value, delay_se_s = row.Delay?.StandardError }),
+                thickness_se_km = row.Thickness.StandardError, delay_s = row.Delay?.Value, delay_se_s = row.Delay?.StandardError }),
         });
         run.SaveFigure(run.Get(figure), () => GravityFigures.Basin(basin));
     }

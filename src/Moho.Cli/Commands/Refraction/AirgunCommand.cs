@@ -13,7 +13,7 @@ internal sealed class AirgunCommand() : MohoCommand(
     private readonly CoverOptions cover = new();
     private readonly Option<double[]?> delays = Numbers("--delays", "DA,DB", "The time term of each end, s (default: half its intercept).", 2, 0, 1e3);
     private readonly Option<double[]?> delayErrors = Numbers("--delay-errors", "DA,DB", "Their standard errors, s.", 2, 0, 1e3);
-    private readonly Option<int?> window = Integer("--window", "N", "Shots in each local fit of apparent velocity (default 11).", 3, 1001);
+    private readonly Option<int?> window = Integer("--window-shots", "N", "Shots in each local fit of apparent velocity (default 11).", 3, 1001);
     private readonly Option<bool> asPublished = Flag("--as-published", "Use Summers's plain mean of velocities, with no allowance for dip.");
     private readonly Option<int?> seed = CommonOptions.Seed();
     private readonly Option<string?> table = CommonOptions.OutFile("the depths and velocities (CSV)");

@@ -8,11 +8,11 @@ namespace Moho.Cli.Commands.Refraction;
 internal sealed class DipCommand() : MohoCommand(CommandGroup.Refraction, "Find the dip, velocity and depth of a plane refractor.", "examples/reversed-spread --figure result/dip.png")
 {
     private readonly Argument<string?> input = OptionalInput("SURVEY", "Picks from both ends of a line; or give --velocities.");
-    private readonly Option<double[]?> velocities = Numbers("--velocities", "VA,VB", "The apparent velocities from ends A and B, km/s.", 2, double.Epsilon, 1000);
-    private readonly Option<double[]?> intercepts = Numbers("--intercepts", "TA,TB", "The intercept at each end, s.", 2, -1e4, 1e4);
-    private readonly Option<double[]?> velocityErrors = Numbers("--velocity-errors", "VA,VB", "Standard errors of the velocities, km/s.", 2, 0);
-    private readonly Option<double[]?> interceptErrors = Numbers("--intercept-errors", "TA,TB", "Standard errors of the intercepts, s.", 2, 0);
-    private readonly Option<double?> length = Positive("--length", "KM", "With --intercepts: the distance from A to B, for the reversed interval.", 1e5);
+    private readonly Option<double[]?> velocities = Numbers("--velocities", "V,V", "The apparent velocities from ends A and B, km/s.", 2, double.Epsilon, 1000);
+    private readonly Option<double[]?> intercepts = Numbers("--intercepts", "S,S", "The intercepts at ends A and B, s.", 2, -1e4, 1e4);
+    private readonly Option<double[]?> velocityErrors = Numbers("--velocity-errors", "V,V", "Standard errors of the velocities, km/s.", 2, 0);
+    private readonly Option<double[]?> interceptErrors = Numbers("--intercept-errors", "S,S", "Standard errors of the intercepts, s.", 2, 0);
+    private readonly Option<double?> length = Positive("--line-length", "KM", "With --intercepts: the distance from A to B, for the reversed interval.", 1e5);
     private readonly CoverOptions cover = new();
     private readonly Option<double?> wedge = Positive("--wedge", "V", "False dip: the wedge of this velocity in the cover that would imitate the dip, km/s.", 20);
     private readonly ReversedOptions reversed = new();

@@ -14,13 +14,13 @@ internal sealed class CurveCommand() : MohoCommand(
     private readonly Option<CurveMethod?> method =
         Choice<CurveMethod>("--method", "How to measure (default: image for a line of 8 or more sensors, otherwise group).");
     private readonly PeriodOptions periods = new();
-    private readonly Option<double[]?> velocities = Numbers("--velocities", "MIN,MAX", "The velocities to search, km/s.", count: 2, min: double.Epsilon, max: 20);
+    private readonly Option<double[]?> velocities = Numbers("--velocity-limits", "MIN,MAX", "The velocities to search, km/s.", count: 2, min: double.Epsilon, max: 20);
     private readonly Option<double[]?> guess =
         Numbers("--guess", "S,V", "A rough velocity at one period, to choose the ridge or the cycle count.", count: 2, min: double.Epsilon);
     private readonly Option<double?> sharpness =
         Number("--sharpness", "BETA", "Of the Gaussian filters (default 40): more for long paths, less for short.", 3, 1000);
     private readonly Option<string[]> seismometers =
-        Repeated("--seismometer", "[STATION=]S,H", "Remove the phase of a velocity sensor with this free period and damping. May be repeated.");
+        Repeated("--sensor-period", "[STATION=]S,DAMPING", "Remove the phase of a velocity sensor with this free period and damping. May be repeated.");
     private readonly Option<SurfaceWave?> wave = Choice<SurfaceWave>("--wave", "The wave to label the curve with (default rayleigh).");
     private readonly Option<int?> mode = Integer("--mode", "N", "The mode to label the curve with (default 0).", 0, 100);
     private readonly Option<string?> output = CommonOptions.OutFile("the curve, as the CSV that 'moho shear' reads");
@@ -90,8 +90,8 @@ internal sealed class CurveCommand() : MohoCommand(
         var parts = text.Split('=', 2);
         var station = parts.Length > 1 ? parts[0] : null;
         return station is not null && !traces.Exists(trace => station.Equals(trace.Station, StringComparison.OrdinalIgnoreCase))
-            ? throw new InputException($"--seismometer: no trace is from '{station}'.")
+            ? throw new InputException($"--sensor-period: no trace is from '{station}'.")
             : ParseNumbers(parts[^1], 1e-6, 1e6) is [var period, var damping] ? new(station, period, damping)
-            : throw new InputException($"--seismometer: '{text}' is not a period and a damping, such as 1,0.7.");
+            : throw new InputException($"--sensor-period: '{text}' is not a period and a damping, such as 1,0.7.");
     }
 }

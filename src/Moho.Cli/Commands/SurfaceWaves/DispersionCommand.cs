@@ -11,7 +11,7 @@ using Moho.SurfaceWaves;
 namespace Moho.Cli.Commands.SurfaceWaves;
 
 internal sealed class DispersionCommand() : MohoCommand(
-    CommandGroup.ArraysAndSurfaceWaves, "Compute Rayleigh or Love dispersion of a flat-layered model.",
+    CommandGroup.ArraysAndSurfaceWaves, "Compute the Rayleigh or Love dispersion of a flat-layered model.",
         "examples/models/crust.csv --wave rayleigh --modes 2 --periods 1,2,5,10,20,50")
 {
     // Up to this many roots times layers, the exhaustive search takes too little time to notice.

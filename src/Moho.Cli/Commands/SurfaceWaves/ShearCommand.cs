@@ -24,9 +24,9 @@ internal sealed class ShearCommand() : MohoCommand(
     private readonly Option<double?> spread = Number("--prior", "PERCENT", "How far Vs may plausibly lie from the start (default 25).", 0.1, 100);
     private readonly Option<double?> error = Number("--relative-error", "PERCENT", "The error of points that have none (default 1).", 0.001, 50);
     private readonly Option<SurfaceWave?> wave = Choice<SurfaceWave>("--wave", "The wave of rows that name none (default rayleigh).");
-    private readonly Option<bool> map = Flag("--map", "Map the misfit over crustal thickness and mantle Vs, and fit only those two.");
-    private readonly Option<double[]?> thicknesses = Numbers("--thicknesses", "FROM:TO:STEP", "The map's thicknesses, km (default 5:75:1).", min: 1e-4, max: 1000);
-    private readonly Option<double[]?> mantle = Numbers("--mantle", "FROM:TO:STEP", "The map's mantle Vs, km/s (default 3.9:5.1:0.025).", min: 0.01, max: 8);
+    private readonly Option<bool> map = Flag("--crust-map", "Map the misfit over crustal thickness and mantle Vs, and fit only those two.");
+    private readonly Option<double[]?> thicknesses = Numbers("--map-thickness", "FROM:TO:STEP", "The map's thicknesses, km (default 5:75:1).", min: 1e-4, max: 1000);
+    private readonly Option<double[]?> mantle = Numbers("--map-mantle", "FROM:TO:STEP", "The map's mantle Vs, km/s (default 3.9:5.1:0.025).", min: 0.01, max: 8);
     private readonly Option<string?> folder = CommonOptions.OutFolder("the model, the fit and the figure");
 
     protected override void Run(CommandRun run)
@@ -110,7 +110,7 @@ internal sealed class ShearCommand() : MohoCommand(
 
     private void Finish(CommandRun run, LayeredModel1D model, CurveMisfit misfit, Func<Figure> draw, Action<string> writeOwnTable)
     {
-        run.Line($"{Prose.Count(misfit.Points.Count, "point")} fitted to {misfit.RmsKmS:G2} km/s rms; χ² per point {misfit.ChiSquared:F2}.");
+        run.Line($"{Prose.Count(misfit.Points.Count, "point")} fitted to {misfit.RmsKmS:G2} km/s rms; chi-squared per point {misfit.ChiSquared:F2}.");
         run.Json(new { points = misfit.Points.Count, rms_km_s = misfit.RmsKmS, chi2 = misfit.ChiSquared });
         if (run.Get(folder) is { } path)
         {

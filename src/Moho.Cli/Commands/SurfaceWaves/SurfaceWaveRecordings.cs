@@ -16,8 +16,8 @@ internal sealed class SurfaceWaveRecordings : IOptionSet
     private const double MostDegreesOffLine = 4;
 
     private readonly Argument<string[]> files = Inputs("FILE", "Recordings, with offsets or coordinates in their headers.");
-    private readonly Option<string?> stations = Text("--stations", "A,B,...", "Use only these stations, by name or by trace number.");
-    private readonly Option<string?> channel = Text("--channel", "CODE", "Use channels that end in this, such as T for Love waves (default: the vertical).");
+    private readonly Option<string?> stations = Text("--station", "IDS", "Use only these stations, by name or by trace number.");
+    private readonly Option<string?> channel = Text("--channel", "C", "Use channels that end in this, such as T for Love waves (default: the vertical).");
     private readonly Option<double[]?> offsets = Numbers("--offsets", "KM,...", "Each chosen trace's distance from the source, in place of the headers'.", max: 1e5);
     private readonly Option<DateTime?> origin =
         Parsed<DateTime?>("--origin", "TIME", "The source's time in UTC, in place of the headers'.", text => ClockOption.Parse(text));

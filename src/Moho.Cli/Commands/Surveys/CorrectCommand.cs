@@ -20,7 +20,7 @@ internal sealed class CorrectCommand() : MohoCommand(
     private readonly Option<double?> water = Positive("--water-velocity", "V", "Speed of sound in the water, km/s (default 1.5).", 2);
     private readonly Option<double?> sedimentVelocity = Positive("--sediment-velocity", "V", "Of the sediment that is replaced, km/s.", 20);
     private readonly Option<string?> sediment = Text("--sediment", "FILE", "A table of id and sediment_m (default: that column of sites.csv).");
-    private readonly Option<string?> clocks = Text("--clocks", "FILE", "A table of station, time and error_s (default: clocks.csv in the survey).");
+    private readonly Option<string?> clocks = Text("--clocks", "CSV", "A table of station, time and error_s (default: clocks.csv in the survey).");
     private readonly Option<double?> datum = Number("--datum", "KM", "Height of the datum above sea level, km (default 0).", -12, 9);
     private readonly Option<double?> floor = Positive("--sea-floor-level", "KM", "Also move the sites on the sea bed to this depth, through sediment.", 12);
     private readonly Option<double?> sounder = Positive("--sounder-velocity", "V", "Rescale water depths from a sounder that assumed this speed, km/s.", 2);

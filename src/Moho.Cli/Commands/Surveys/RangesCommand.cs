@@ -13,14 +13,14 @@ internal sealed class RangesCommand() : MohoCommand(
 {
     private const long MostPairs = 5_000_000;
 
-    private readonly Argument<string?> input = OptionalInput("SURVEY", "A survey folder, which may hold only sites; or give --from and --to.");
-    private readonly Option<Site?> from = Place("--from", "One point, in degrees or degrees and minutes.");
-    private readonly Option<Site?> to = Place("--to", "The other point.");
+    private readonly Argument<string?> input = OptionalInput("SURVEY", "A survey folder, which may hold only sites; or give --from-point and --to-point.");
+    private readonly Option<Site?> from = Place("--from-point", "One point, in degrees or degrees and minutes.");
+    private readonly Option<Site?> to = Place("--to-point", "The other point.");
     private readonly Option<Ellipsoid?> ellipsoid = Parsed<Ellipsoid?>("--ellipsoid", "NAME", $"One of {Prose.List(Ellipsoid.Known.Select(known => known.Name), 20, "or")}.", Ellipsoid.Named);
-    private readonly Option<bool> straight = Flag("--profile", "Project the sites on the best straight line.");
+    private readonly Option<bool> straight = Flag("--straight", "Project the sites on the best straight line.");
     private readonly Option<string?> through = Text("--through", "A,B,...", "Project the sites on the line through these, or on the profile of this name in survey.toml.");
     private readonly Option<string?> locate = Text("--locate", "SITE", "Find a site's position from its ranges to located sites.");
-    private readonly Option<string[]> given = Repeated("--range", "SITE=KM", "With --locate: a range to use instead of those in the picks. Repeat it.");
+    private readonly Option<string[]> given = Repeated("--range-to", "SITE=KM", "With --locate: a range to use instead of those in the picks. Repeat it.");
     private readonly Option<double?> rangeError = Positive("--range-error", "KM", "With --locate: the standard error of a range (default: from the misfit).");
     private readonly Option<string?> table = CommonOptions.OutFile("the ranges or the projected positions (CSV)");
 
@@ -31,7 +31,7 @@ internal sealed class RangesCommand() : MohoCommand(
         var path = run.Get(input);
         if (path is null ? run.Get(from) is null || run.Get(to) is null : (run.Get(from) ?? run.Get(to)) is not null)
         {
-            throw new InputException("Give either SURVEY, or both --from and --to.");
+            throw new InputException("Give either SURVEY, or both --from-point and --to-point.");
         }
 
         if (path is null)
