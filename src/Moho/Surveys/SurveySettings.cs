@@ -71,4 +71,10 @@ public sealed record SurveySettings
 
     /// <summary>Waveform files or folders, relative to the survey's folder.</summary>
     public IReadOnlyList<string> Recordings { get; init; } = [];
+
+    /// <summary>Whether a site's times have been moved to the datum or, at sea, to sea level.</summary>
+    internal bool IsAtDatum(Site site) => Corrections.HasFlag(site.WaterDepthKm > 0 ? TimeCorrections.Water : TimeCorrections.Datum);
+
+    /// <summary>Whether a site is a shot whose times have been moved to the ground or sea bed.</summary>
+    internal bool IsShotOnGround(Site site) => site.Kind == SiteKind.Shot && Corrections.HasFlag(TimeCorrections.ShotDepth);
 }

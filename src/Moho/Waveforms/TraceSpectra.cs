@@ -26,7 +26,7 @@ internal static class TraceSpectra
         for (var i = 0; i < samples.Length; i++)
         {
             var fromEnd = Math.Min(i, samples.Length - 1 - i);
-            var taper = fromEnd < taperSamples ? 0.5 - 0.5 * double.CosPi((fromEnd + 0.5) / taperSamples) : 1;
+            var taper = fromEnd < taperSamples ? Taper.Rise((fromEnd + 0.5) / taperSamples) : 1;
             buffer[i] = float.IsFinite(samples[i]) ? (samples[i] - mean) * taper : 0;
         }
 

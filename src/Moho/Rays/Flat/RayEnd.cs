@@ -12,14 +12,13 @@ internal readonly record struct RayEnd(double WaterKm, double RockTopKm)
 
     public static RayEnd Of(Survey survey, Site site, string? phase)
     {
-        var done = survey.Settings.Corrections;
         var isAtSea = site.WaterDepthKm > 0;
-        if (survey.Settings.PhasesAtSeaLevel.Any(name => Phases.Same(name, phase)) || done.HasFlag(isAtSea ? TimeCorrections.Water : TimeCorrections.Datum))
+        if (survey.Settings.PhasesAtSeaLevel.Any(name => Phases.Same(name, phase)) || survey.Settings.IsAtDatum(site))
         {
             return default;
         }
 
-        var depthKm = site.Kind == SiteKind.Shot && done.HasFlag(TimeCorrections.ShotDepth) ? site.GroundDepthKm : site.DepthKm;
+        var depthKm = survey.Settings.IsShotOnGround(site) ? site.GroundDepthKm : site.DepthKm;
         return isAtSea && depthKm < site.GroundDepthKm ? new(site.GroundDepthKm - Math.Max(0, depthKm), site.GroundDepthKm) : new(0, depthKm);
     }
 

@@ -100,7 +100,7 @@ internal static class PhaseShiftImage
             double mean = samples.DefaultIfEmpty().Average(), taper = samples.Length / 10.0;
             for (var i = 0; i < samples.Length; i++)
             {
-                samples[i] = (samples[i] - mean) * (0.5 - 0.5 * double.CosPi(Math.Min(1, (samples.Length - i) / taper)));
+                samples[i] = (samples[i] - mean) * Taper.Rise((samples.Length - i) / taper);
             }
 
             return (samples, trace.TimeOf(from));

@@ -83,12 +83,7 @@ internal static class TwoStations
         private double TrainS(Seismogram record, double periodS) => 12 * periodS + 0.4 * record.DistanceKm / job.VelocityAt(job.VelocitiesKmS.Length / 2.0);
 
         // Flat over the middle half, with cosine ends.
-        private static double Window(double fromCentreS, double lengthS) => Math.Abs(fromCentreS / lengthS) switch
-        {
-            <= 0.25 => 1,
-            < 0.5 and var part => 0.5 - 0.5 * double.CosPi(4 * part),
-            _ => 0,
-        };
+        private static double Window(double fromCentreS, double lengthS) => Taper.Rise(2 - 4 * Math.Abs(fromCentreS / lengthS));
 
         // The group delay is the slope of phase against frequency, so it says how many turns lie between one period and the next.
         private Warning? CountCycles(ref List<Lag> lags)

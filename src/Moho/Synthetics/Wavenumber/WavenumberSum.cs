@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Moho.Numerics;
 
 namespace Moho.Synthetics.Wavenumber;
 
@@ -38,7 +39,7 @@ internal sealed record WavenumberRange(double Step, double Slowness, double Fade
         if (Window is var (low, high))
         {
             var outside = omega > 0 ? Math.Max(low - k / omega, k / omega - high) / (Skirt * (high - low)) : 1;
-            weight *= outside <= 0 ? 1 : outside >= 1 ? 0 : 0.5 + 0.5 * Math.Cos(Math.PI * outside);
+            weight *= outside <= 0 ? 1 : outside >= 1 ? 0 : Taper.Rise(1 - outside);
         }
 
         return weight;
