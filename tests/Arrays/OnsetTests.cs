@@ -24,7 +24,7 @@ public class OnsetTests
         for (var trial = 0; trial < 40; trial++)
         {
             double velocity = random.Uniform(4.2, 9), azimuth = trial == 0 ? 0 : random.Uniform(0, 360), range = random.Uniform(5, 60);
-            var onsets = Rookhope.Select((s, i) => new Onset(s with { DelayS = 0.01 * i }, 1e9 + 0.01 * i + DelayS(s, velocity, azimuth, range, 3.7)));
+            var onsets = Rookhope.Select((s, i) => new SensorOnset(s with { DelayS = 0.01 * i }, 1e9 + 0.01 * i + DelayS(s, velocity, azimuth, range, 3.7)));
 
             var solution = ArrayOnsets.Analyse([new("e", [.. onsets]) { SMinusPS = range / 8.2 }], new() { CoverVelocityKmS = 3.7 }).Events[0];
 
@@ -38,7 +38,7 @@ public class OnsetTests
     {
         var random = new SeededRandom(2);
         var events = Enumerable.Range(0, 600)
-            .Select(i => new ArrayEvent($"{i}", [.. Rookhope[2..8].Select(s => new Onset(s, DelayS(s, 6, 40) + 0.01 * random.Normal()))]));
+            .Select(i => new ArrayEvent($"{i}", [.. Rookhope[2..8].Select(s => new SensorOnset(s, DelayS(s, 6, 40) + 0.01 * random.Normal()))]));
 
         var fits = ArrayOnsets.Analyse([.. events]).Events.Select(solution => solution.Free!).ToList();
 
@@ -58,7 +58,7 @@ public class OnsetTests
     [Fact]
     public void A_line_of_sensors_needs_the_direction()
     {
-        ArrayEvent arrival = new("e", [.. Enumerable.Range(0, 5).Select(i => new Sensor($"{i}", i, i)).Select(s => new Onset(s, DelayS(s, 6, 10)))]);
+        ArrayEvent arrival = new("e", [.. Enumerable.Range(0, 5).Select(i => new Sensor($"{i}", i, i)).Select(s => new SensorOnset(s, DelayS(s, 6, 10)))]);
 
         Assert.Equal("linear-array", Assert.Throws<UndeterminedException>(() => ArrayOnsets.Analyse([arrival])).Code);
         Assert.Equal(6, ArrayOnsets.Analyse([arrival with { BackAzimuthDeg = 10 }]).Events[0].Best.VelocityKmS.Value, 1e-4);
@@ -67,7 +67,7 @@ public class OnsetTests
     [Fact]
     public void Three_sensors_give_no_error_and_a_small_cross_cannot_tell_mantle_velocities_apart()
     {
-        ArrayEvent Sampled(params Sensor[] sensors) => new("e", [.. sensors.Select(s => new Onset(s, Math.Round(80 * DelayS(s, 8, 70)) / 80))]);
+        ArrayEvent Sampled(params Sensor[] sensors) => new("e", [.. sensors.Select(s => new SensorOnset(s, Math.Round(80 * DelayS(s, 8, 70)) / 80))]);
         Sensor[] cross = [new("a", 0, 0), new("b", 0.5, 0), new("c", 0, 0.5), new("d", -0.5, 0), new("e", 0, -0.5), new("f", 0.25, 0)];
 
         Assert.Contains(ArrayOnsets.Analyse([Sampled(cross[..3])]).Warnings, warning => warning.Code == "no-errors");

@@ -48,12 +48,11 @@ public class NumericsTests
     }
 
     [Fact]
-    public void Cholesky_names_the_direction_that_a_singular_matrix_cannot_see()
+    public void Cholesky_names_the_unknown_that_a_singular_matrix_cannot_see()
     {
         var factor = new Cholesky([[1, 1, 2], [1, 2, 3], [2, 3, 5]]);
 
         Assert.Equal([2], factor.Dependent);
-        Assert.Equal([-1, -1, 1], factor.NullVector(2));
     }
 
     [Theory]

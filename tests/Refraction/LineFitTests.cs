@@ -100,7 +100,7 @@ public class LineFitTests
         var picks = PlaneRefractor.Survey(dipDeg: 0, shotsKm: [20], stationsKm: [0, 5, 30, 35, 40]).Picks;
 
         Assert.Equal([("S20 W", 2), ("S20 E", 3)], PickGathers.By(picks, SiteKind.Shot, splitsSides: true).Select(side => (side.Name, side.Picks.Count)));
-        Assert.Equal(3, PickGathers.OnSide(picks, SiteKind.Station, Side.West).Count);
+        Assert.Equal(3, PickGathers.OnSide(picks, SiteKind.Station, GatherSide.West).Count);
     }
 
     [Fact]

@@ -35,10 +35,10 @@ public class RaySyntheticsTests
     }
 
     [Theory]
-    [InlineData(false, Component.Vertical, new double[] { 5, 30, 50, 130, 160, 200 })]
-    [InlineData(false, Component.Radial, new double[] { -30, 130, -160 })]
-    [InlineData(true, Component.Pressure, new double[] { 4, 15, 90 })]
-    public void PmP_agrees_with_reflectivity_away_from_the_critical_point(bool isMarine, Component component, double[] offsetsKm)
+    [InlineData(false, SensorComponent.Vertical, new double[] { 5, 30, 50, 130, 160, 200 })]
+    [InlineData(false, SensorComponent.Radial, new double[] { -30, 130, -160 })]
+    [InlineData(true, SensorComponent.Pressure, new double[] { 4, 15, 90 })]
+    public void PmP_agrees_with_reflectivity_away_from_the_critical_point(bool isMarine, SensorComponent component, double[] offsetsKm)
     {
         var model = new LayeredModel1D(isMarine ? Sea : Crust);
         var ratios = Compare(model, offsetsKm, "PmP", model.TopDepthsKm[^1], component);
@@ -47,12 +47,12 @@ public class RaySyntheticsTests
 
     [Fact]
     public void A_head_wave_agrees_with_reflectivity() =>
-        Assert.All(Compare(new(Crust), [150, 200, 250], "Pn", 30, Component.Vertical), ratio =>
+        Assert.All(Compare(new(Crust), [150, 200, 250], "Pn", 30, SensorComponent.Vertical), ratio =>
             Assert.True(ratio is { Amplitude: > 0.85 and < 1.15, Misfit: < 0.3 }, $"{ratio}"));
 
     [Fact]
     public void A_diving_wave_agrees_with_reflectivity() => Assert.All(
-        Compare(new([new(2, 4), new(30, 5.5) { VpBottomKmS = 7.3 }, new(0, 7.3)]), [70, 90], "P2", 2, Component.Vertical, 4),
+        Compare(new([new(2, 4), new(30, 5.5) { VpBottomKmS = 7.3 }, new(0, 7.3)]), [70, 90], "P2", 2, SensorComponent.Vertical, 4),
         ratio => Assert.True(ratio is { Amplitude: > 0.8 and < 1.2 }, $"{ratio}"));
 
     [Fact]
@@ -75,10 +75,10 @@ public class RaySyntheticsTests
     {
         var model = new LayeredModel1D([new(30, 6.3), new(0, 8)]);
         var pms = new PhaseDefinition("PmS", [new(PathKind.Reflected, 0) { Conversions = [1] }]);
-        var rays = RaySynthetics.Compute(model, [25, -25], new() { Phases = [pms], SourceDepthKm = 8, Components = [Component.Radial], IntervalS = 0.02 });
+        var rays = RaySynthetics.Compute(model, [25, -25], new() { Phases = [pms], SourceDepthKm = 8, Components = [SensorComponent.Radial], IntervalS = 0.02 });
         var timeS = rays.Arrivals[0].TimeS;
         var full = Reflectivity.Compute(
-            model, [25], new() { PhaseVelocities = (8, 30), SourceDepthKm = 8, Components = [Component.Radial], IntervalS = 0.02, Samples = 750 }).Traces[0];
+            model, [25], new() { PhaseVelocities = (8, 30), SourceDepthKm = 8, Components = [SensorComponent.Radial], IntervalS = 0.02, Samples = 750 }).Traces[0];
         Assert.All(rays.Gather.Traces, trace => Assert.InRange(Misfit(trace.Between(timeS - 0.3, timeS + 0.3), full.Between(timeS - 0.3, timeS + 0.3)), 0, 0.15));
     }
 
@@ -115,7 +115,7 @@ public class RaySyntheticsTests
         ProfilePoint a = new(135, 1), b = new(205, 2);
         var options = new RaySyntheticOptions
         {
-            Components = [Component.Pressure],
+            Components = [SensorComponent.Pressure],
             HasSourceGhost = true,
             Phases = [LayeredPhases.Find(model, "PmP"), LayeredPhases.Find(model, "Pg")],
             IntervalS = 0.02,
@@ -142,7 +142,7 @@ public class RaySyntheticsTests
     }
 
     private static List<(double OffsetKm, double Amplitude, double Misfit)> Compare(
-        LayeredModel1D model, double[] offsetsKm, string phase, double zoneKm, Component component, double frequencyHz = 6)
+        LayeredModel1D model, double[] offsetsKm, string phase, double zoneKm, SensorComponent component, double frequencyHz = 6)
     {
         var wavelet = Wavelet.Ricker(frequencyHz);
         T Shared<T>(T options)

@@ -28,7 +28,7 @@ public class ReflectivityTests
                 Wavelet = Wavelet.Gaussian(0.125, 0.5),
                 MomentNm = 1e15,
                 SourceDepthKm = 1,
-                Components = [Component.Vertical, Component.Radial],
+                Components = [SensorComponent.Vertical, SensorComponent.Radial],
                 IntervalS = 0.0625,
                 Samples = 768,
                 ReductionKmS = 8,
@@ -65,7 +65,7 @@ public class ReflectivityTests
             Wavelet = Wavelet.Gaussian(0.1, 0.5),
             SourceDepthKm = sourceKm,
             ReceiverDepthKm = receiverKm,
-            Components = [Component.Pressure],
+            Components = [SensorComponent.Pressure],
             IntervalS = 0.02,
             Samples = 500
         };
@@ -89,7 +89,7 @@ public class ReflectivityTests
     {
         var model = new LayeredModel1D([Water, new(0.5, 2.2) { VsKmS = 1, VpBottomKmS = 2.6 }, Rock]);
         Trace Shoot(double from, double to) => Reflectivity.Compute(
-            model, [5], new() { Wavelet = Wavelet.Ricker(2), SourceDepthKm = from, ReceiverDepthKm = to, Components = [Component.Pressure] }).Traces[0];
+            model, [5], new() { Wavelet = Wavelet.Ricker(2), SourceDepthKm = from, ReceiverDepthKm = to, Components = [SensorComponent.Pressure] }).Traces[0];
         Assert.InRange(Misfit(Shoot(0.1, 2), Shoot(2, 0.1)), 0, 1e-3);
     }
 

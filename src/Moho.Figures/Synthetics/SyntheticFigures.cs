@@ -44,7 +44,7 @@ public static class SyntheticFigures
     }
 
     /// <summary>Adds the curves under a figure. Observed amplitudes have no known unit, so one factor brings them all to the synthetic level.</summary>
-    public static Figure WithAmplitudes(Figure figure, IReadOnlyList<PhaseAmplitude> synthetic, IReadOnlyList<PhaseAmplitude> observed, string unit)
+    internal static Figure WithAmplitudes(Figure figure, IReadOnlyList<PhaseAmplitude> synthetic, IReadOnlyList<PhaseAmplitude> observed, string unit)
     {
         var shown = synthetic.Where(point => point.Amplitude > 0).ToList();
         var isNear = shown.TrueForAll(point => Math.Abs(point.OffsetKm) < 2);

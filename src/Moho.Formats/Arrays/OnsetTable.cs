@@ -103,7 +103,7 @@ public sealed record OnsetTable(IReadOnlyList<ArrayEvent> Events, ArraySites? Si
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         var onsets = rows.ConvertAll(row => !seen.Add(sensorOf(row).Id)
             ? throw table.Error(row, $"station '{sensorOf(row).Id}' has two onsets for one event. Tell them apart with a column 'event' or 'phase'.")
-            : new Onset(sensorOf(row), Within(table, row, time, -1e10, 1e10)!.Value)
+            : new SensorOnset(sensorOf(row), Within(table, row, time, -1e10, 1e10)!.Value)
             {
                 RangeKm = Within(table, row, Range, -40_100, 40_100) is { } range ? Math.Abs(range) : null,
                 UncertaintyS = Within(table, row, Uncertainty, 0, 1e3),

@@ -28,7 +28,7 @@ public static class GravityFiles
     public static GravityProfile ReadMap(string path) => Read(path, needsX: false);
 
     /// <summary>The gravity table of a survey folder, or null when it has none.</summary>
-    public static string? FindIn(string folder) => Directory.Exists(folder) ? SurveyFiles.FindTable(folder, "gravity") : null;
+    internal static string? FindIn(string folder) => Directory.Exists(folder) ? SurveyFiles.FindTable(folder, "gravity") : null;
 
     private static GravityReading Checked(Table table, int row, GravityReading reading) => reading switch
     {

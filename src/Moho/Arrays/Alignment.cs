@@ -37,9 +37,9 @@ internal sealed class Alignment
     public List<Trace> Traces => [.. windows.Select((window, i) => ToTrace(window, Gains[i], array.Sensors[i].Id))];
 
     /// <summary>Times from the window's start. A sensor that does not resemble the others has none.</summary>
-    public List<Onset> Onsets(double reachS)
+    public List<SensorOnset> Onsets(double reachS)
     {
-        var onsets = new Onset?[windows.Length];
+        var onsets = new SensorOnset?[windows.Length];
         var reach = Math.Max(2, (int)(reachS / array.IntervalS));
         Threads.For(windows.Length, i =>
         {
@@ -54,7 +54,7 @@ internal sealed class Alignment
             var timeS = delaysS[i] + best * array.IntervalS * (windows.Length - 1) / windows.Length;
             onsets[i] = Math.Abs(nearest) < reach && Correlation(best) >= LeastCorrelation ? new(array.Sensors[i], timeS) : null;
         });
-        return [.. onsets.OfType<Onset>()];
+        return [.. onsets.OfType<SensorOnset>()];
     }
 
     private Trace ToTrace(double[] samples, double gain, string name) =>

@@ -3,7 +3,7 @@ using Moho.Geodesy;
 namespace Moho.Arrays;
 
 /// <summary>The time at which a wave reached a sensor, on any clock that the event's sensors share.</summary>
-public sealed record Onset(Sensor Sensor, double TimeS)
+public sealed record SensorOnset(Sensor Sensor, double TimeS)
 {
     public double? UncertaintyS { get; init; }
 
@@ -12,7 +12,7 @@ public sealed record Onset(Sensor Sensor, double TimeS)
 }
 
 /// <summary>One arrival across the array, with whatever is known of its source.</summary>
-public sealed record ArrayEvent(string Name, IReadOnlyList<Onset> Onsets)
+public sealed record ArrayEvent(string Name, IReadOnlyList<SensorOnset> Onsets)
 {
     /// <summary>Events that share a source and a phase are averaged.</summary>
     public string? Source { get; init; }
@@ -60,7 +60,7 @@ public sealed record WavefrontFit(Estimate SlownessSKm, Estimate? BackAzimuthDeg
     public IReadOnlyList<double> DistancesKm { get; init; } = [];
 
     /// <summary>The scatter of the onsets about a front held at another velocity, from the same direction.</summary>
-    public double SigmaAt(double velocityKmS)
+    internal double SigmaAt(double velocityKmS)
     {
         double change = 1 / velocityKmS - SlownessSKm.Value, mean = DistancesKm.Average();
         return Math.Sqrt(ResidualsS.Zip(DistancesKm, (residual, distance) => Math.Pow(residual - change * (distance - mean), 2)).Sum() / (ResidualsS.Count - 1));

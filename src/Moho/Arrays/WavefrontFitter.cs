@@ -6,7 +6,7 @@ namespace Moho.Arrays;
 /// <summary>Fits one event. Height corrections and curvature depend on the slowness, so they are part of the model that is fitted.</summary>
 internal sealed class WavefrontFitter(ArrayEvent arrival, OnsetOptions options)
 {
-    private readonly IReadOnlyList<Onset> onsets = arrival.Onsets;
+    private readonly IReadOnlyList<SensorOnset> onsets = arrival.Onsets;
     private readonly bool hasUncertainties = arrival.Onsets.All(onset => onset.UncertaintyS > 0);
     private readonly double[] timesS = [.. arrival.Onsets.Select(onset => onset.TimeS - arrival.Onsets[0].TimeS)];
 

@@ -72,16 +72,6 @@ internal sealed class Cholesky
         return inverse;
     }
 
-    /// <summary>A change of the unknowns that the matrix cannot see, with a 1 at the given dependent unknown.</summary>
-    public double[] NullVector(int dependentIndex)
-    {
-        var x = new double[Size];
-        Vectors.AddScaled(x, -1, lower[dependentIndex].AsSpan(0, dependentIndex));
-        SubstituteBack(x);
-        x[dependentIndex] = 1;
-        return x;
-    }
-
     private void SubstituteBack(double[] x)
     {
         for (var i = Size - 1; i >= 0; i--)

@@ -13,7 +13,7 @@ public sealed record GravityReading(FieldPoint Point, double AnomalyMgal, double
 public sealed record GravityProfile(IReadOnlyList<GravityReading> Readings)
 {
     /// <summary>The usual density of the Bouguer correction.</summary>
-    public const double StandardBouguerGCm3 = 2.67;
+    internal const double StandardBouguerGCm3 = 2.67;
 
     /// <summary>True for a Bouguer anomaly; false for a free-air one.</summary>
     public bool IsBouguer { get; init; }
@@ -37,7 +37,7 @@ public sealed record GravityProfile(IReadOnlyList<GravityReading> Readings)
     }
 
     /// <summary>The options, made to give the kind of anomaly that was observed.</summary>
-    public DensityOptions Matching(DensityOptions? options = null) =>
+    internal DensityOptions Matching(DensityOptions? options = null) =>
         (options ?? new()) with { BouguerDensityGCm3 = options?.BouguerDensityGCm3 ?? (IsBouguer ? StandardBouguerGCm3 : null) };
 
     /// <summary>Each reading's uncertainty: its own, or else the median of those given, or else the fallback.</summary>

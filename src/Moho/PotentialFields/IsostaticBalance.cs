@@ -14,7 +14,7 @@ public readonly record struct ColumnLoad(double XKm, double ExcessMassGCm3Km)
 public sealed record IsostaticBalance(double CompensationDepthKm, IReadOnlyList<ColumnLoad> Columns)
 {
     /// <summary>What an error of 0.035 g/cm³ through 30 km of crust would give. A smaller imbalance means nothing.</summary>
-    public const double ToleranceMpa = 10;
+    internal const double ToleranceMpa = 10;
 
     public double RmsMpa => Statistics.Rms(Columns.Select(column => column.PressureMpa));
 

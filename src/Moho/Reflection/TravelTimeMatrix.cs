@@ -84,7 +84,7 @@ public sealed class MatrixSide
     public double ShotSpacingKm { get; }
 
     /// <summary>The values under one station position, at each shot position; NaN far from any pick.</summary>
-    public double[] Column(double stationKm, IReadOnlyList<double> shotsKm)
+    internal double[] Column(double stationKm, IReadOnlyList<double> shotsKm)
     {
         var crossings = gathers
             .Select(gather => (ShotKm: Interpolation.Linear(gather.StationsKm, gather.ShotsKm, stationKm),

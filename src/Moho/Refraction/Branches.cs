@@ -34,7 +34,7 @@ public sealed record BranchSplit(
     IReadOnlyList<Warning> Warnings)
 {
     /// <summary>The branch that arrives first at a range.</summary>
-    public int BranchAt(double rangeKm) => Branches.Count(branch => branch.CrossoverKm?.Value <= rangeKm);
+    internal int BranchAt(double rangeKm) => Branches.Count(branch => branch.CrossoverKm?.Value <= rangeKm);
 
     public double TimeAt(double rangeKm) => Branches[BranchAt(rangeKm)].Line.TimeAt(rangeKm).Value;
 }
@@ -45,7 +45,7 @@ public sealed record BranchSplit(
 /// </summary>
 public static class Branches
 {
-    public const int MostBranches = 8;
+    internal const int MostBranches = 8;
 
     private const double OutlierSigmas = 4;
 

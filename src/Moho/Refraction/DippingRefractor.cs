@@ -49,10 +49,10 @@ public sealed record DippingRefractor(Estimate CoverKmS, Estimate FromAKmS, Esti
     }
 
     /// <summary>The forward problem: the velocity seen by a wave that travels down a dip, or up it if the dip is negative.</summary>
-    public static double ApparentVelocityKmS(double coverKmS, double refractorKmS, double dipDeg) => coverKmS / Math.Sin(Math.Asin(coverKmS / refractorKmS) + double.DegreesToRadians(dipDeg));
+    internal static double ApparentVelocityKmS(double coverKmS, double refractorKmS, double dipDeg) => coverKmS / Math.Sin(Math.Asin(coverKmS / refractorKmS) + double.DegreesToRadians(dipDeg));
 
     /// <summary>False dip: the velocity that a level refractor shows under a wedge that thickens by this many km per km in the direction of travel.</summary>
-    public static double ApparentVelocityUnderWedgeKmS(double hostKmS, double wedgeKmS, double refractorKmS, double slope) =>
+    internal static double ApparentVelocityUnderWedgeKmS(double hostKmS, double wedgeKmS, double refractorKmS, double slope) =>
         1 / (1 / refractorKmS + slope * WedgeDelay(hostKmS, wedgeKmS, refractorKmS));
 
     /// <summary>How fast, in km per km from A to B, a wedge in the cover would have to thicken to imitate this dip over a level refractor.</summary>

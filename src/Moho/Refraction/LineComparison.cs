@@ -63,7 +63,7 @@ public static class LineComparison
     }
 
     /// <summary>Holder's acceptance test: a correction is worth keeping only if the scatter about the line falls. Null for two picks.</summary>
-    public static bool? Accepts(LineFit uncorrected, LineFit corrected) => corrected.SigmaS is null ? null : corrected.SigmaS < uncorrected.SigmaS;
+    internal static bool? Accepts(LineFit uncorrected, LineFit corrected) => corrected.SigmaS is null ? null : corrected.SigmaS < uncorrected.SigmaS;
 
     private static Estimate WeightedMean(IReadOnlyList<Estimate> values, int power)
     {

@@ -14,7 +14,7 @@ public sealed record PairVelocity(string First, string Second, double XKm, doubl
 /// <param name="Fit">Its residuals follow the order of the line's common sites.</param>
 public sealed record MinusTimes(ReversedLine Line, LineFit Fit, IReadOnlyList<Warning> Warnings)
 {
-    public const int MostSitesForPairs = 1000;
+    internal const int MostSitesForPairs = 1000;
 
     public Estimate VelocityKmS => Fit.VelocityKmS;
 

@@ -4,7 +4,7 @@ using Moho.Surveys;
 namespace Moho.Refraction;
 
 /// <summary>A half of the compass. On a line given by x alone, east is towards larger x.</summary>
-public enum Side
+internal enum GatherSide
 {
     North,
     East,
@@ -13,10 +13,10 @@ public enum Side
 }
 
 /// <summary>Sorts picks into the gathers that lines are fitted to.</summary>
-public static class PickGathers
+internal static class PickGathers
 {
     /// <summary>The picks whose other end lies on one side of their shot, or of their station.</summary>
-    public static IReadOnlyList<Pick> OnSide(IEnumerable<Pick> picks, SiteKind centre, Side side) =>
+    public static IReadOnlyList<Pick> OnSide(IEnumerable<Pick> picks, SiteKind centre, GatherSide side) =>
         [.. picks.Where(pick => Math.Abs(Angles.Difference(Bearing(pick, centre), 90 * (int)side)) < 90)];
 
     /// <summary>The picks of each shot or each station, in order of first appearance.</summary>
@@ -32,12 +32,12 @@ public static class PickGathers
     internal static SiteKind Centre(IReadOnlyList<Pick> picks) =>
         picks.DistinctBy(pick => pick.Shot).Count() <= picks.DistinctBy(pick => pick.Station).Count() ? SiteKind.Shot : SiteKind.Station;
 
-    private static IEnumerable<IGrouping<Side, Pick>> Sides(List<Pick> gather, SiteKind centre)
+    private static IEnumerable<IGrouping<GatherSide, Pick>> Sides(List<Pick> gather, SiteKind centre)
     {
         // Doubling the angles makes opposite bearings agree on one axis.
         var doubled = gather.Select(pick => Math.SinCos(double.DegreesToRadians(2 * Bearing(pick, centre)))).ToList();
         var axis = Angles.Azimuth(doubled.Sum(angle => angle.Sin), doubled.Sum(angle => angle.Cos)) / 2;
-        Side Facing(double bearing) => (Side)((int)Math.Round(bearing / 90) % 4);
+        GatherSide Facing(double bearing) => (GatherSide)((int)Math.Round(bearing / 90) % 4);
         return gather.GroupBy(pick => Facing(Math.Abs(Angles.Difference(Bearing(pick, centre), axis)) <= 90 ? axis : axis + 180));
     }
 

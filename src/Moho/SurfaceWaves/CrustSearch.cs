@@ -33,7 +33,7 @@ public sealed record CrustSearchResult(
 /// <summary>The misfit of dispersion curves over crustal thickness and mantle shear velocity (Swinburn, 1975).</summary>
 public static class CrustSearch
 {
-    public const double ExcessAt95Percent = 5.99;
+    internal const double ExcessAt95Percent = 5.99;
     private const int MostNodes = 250_000;
 
     public static CrustSearchResult Search(
@@ -68,7 +68,7 @@ public static class CrustSearch
 
         var model = ModelOf(fit.Parameters[0], fit.Parameters[1]);
         var misfit = data.Misfit(model);
-        var variance = Math.Max(1, misfit.ChiSquared);
+        var variance = Math.Max(1, misfit.Chi2);
         var excess = Array.ConvertAll(sums, row => Array.ConvertAll(row, sum => Math.Max(0, sum - fit.SumOfSquares) / variance));
         var warnings = data.Warnings(model, misfit);
         if (excess[0].Concat(excess[^1]).Concat(excess.SelectMany(row => new[] { row[0], row[^1] })).Min() < ExcessAt95Percent

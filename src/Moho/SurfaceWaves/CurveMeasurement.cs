@@ -29,7 +29,7 @@ public static class CurveMeasurement
         var velocities = job.PeriodsS.Select((_, i) => Combine([.. records.Select(record => record[i]).OfType<Estimate>()], records.Count)).ToArray();
         List<CurvePoint> points =
         [
-            .. Ridge.MainPiece(velocities, job)
+            .. ImageRidge.MainPiece(velocities, job)
                 .Select(i => new CurvePoint(job.PeriodsS[i], kind, velocities[i]!.Value) { Wave = options.Wave, Mode = options.Mode }),
         ];
         if (points.Count == 0)

@@ -43,7 +43,7 @@ public sealed record DispersionResult(SurfaceWave Wave, IReadOnlyList<ModePoint>
 /// <summary>Phase and group velocities of surface waves in flat, isotropic, elastic layers.</summary>
 public static class Dispersion
 {
-    public const int MaxModes = 10_000;
+    internal const int MaxModes = 10_000;
     private const double MaxPoints = 5e6;
     private const double MaxLayerCrossings = 2e9;
 

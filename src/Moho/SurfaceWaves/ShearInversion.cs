@@ -33,8 +33,8 @@ public sealed record ShearLayer(Estimate TopKm, Estimate ThicknessKm, Estimate V
 
 /// <summary>How a model fits the curves.</summary>
 /// <param name="CalculatedKmS">In the order of the points.</param>
-/// <param name="ChiSquared">The mean squared misfit in standard errors.</param>
-public sealed record CurveMisfit(IReadOnlyList<CurvePoint> Points, IReadOnlyList<double> CalculatedKmS, double ChiSquared)
+/// <param name="Chi2">The mean squared misfit in standard errors.</param>
+public sealed record CurveMisfit(IReadOnlyList<CurvePoint> Points, IReadOnlyList<double> CalculatedKmS, double Chi2)
 {
     public double RmsKmS => Statistics.Rms(Points.Zip(CalculatedKmS, (point, calculated) => point.VelocityKmS.Value - calculated));
 }
@@ -66,17 +66,17 @@ public static class ShearInversion
         var data = new CurveData(points, options.RelativeError);
         var start = options.Start ?? data.SmoothStart(options.VpOverVs);
         var allowance = 1 + 3 * Math.Sqrt(2.0 / points.Count);
-        var fits = new List<(double Correlation, double[] Best, double ChiSquared)>();
-        foreach (var correlation in (options.Start is null ? Correlations : [0]).TakeWhile(_ => fits.TrueForAll(fit => fit.ChiSquared > allowance)))
+        var fits = new List<(double Correlation, double[] Best, double Chi2)>();
+        foreach (var correlation in (options.Start is null ? Correlations : [0]).TakeWhile(_ => fits.TrueForAll(fit => fit.Chi2 > allowance)))
         {
             var unknowns = new LayerUnknowns(start, options, correlation);
             var best = Fit(data, unknowns, fits.Count > 0 ? fits[^1].Best : new double[unknowns.Count], progress, cancellation);
-            fits.Add((correlation, best, data.Misfit(unknowns.ModelOf(best)!).ChiSquared));
+            fits.Add((correlation, best, data.Misfit(unknowns.ModelOf(best)!).Chi2));
         }
 
         // If none fits, roughness must still earn its place.
-        var least = fits.Min(fit => fit.ChiSquared);
-        var chosen = least <= allowance ? fits[^1] : fits.First(fit => fit.ChiSquared <= least * allowance);
+        var least = fits.Min(fit => fit.Chi2);
+        var chosen = least <= allowance ? fits[^1] : fits.First(fit => fit.Chi2 <= least * allowance);
         return Describe(data, start, new(start, options, Math.Min(chosen.Correlation, CorrelationForErrors)), chosen.Best, options);
     }
 
@@ -136,7 +136,7 @@ public static class ShearInversion
     // The error of Vp enters as one more unknown, of unit variance. A misfit beyond the stated errors weakens the data, not the prior.
     private static double[][] Covariance(CurveData data, LayerUnknowns unknowns, LayeredModel1D model, CurveMisfit misfit, double vpError)
     {
-        var trust = 1 / Math.Sqrt(Math.Max(1, misfit.ChiSquared));
+        var trust = 1 / Math.Sqrt(Math.Max(1, misfit.Chi2));
         var ofData = data.Derivatives(model).Select((byLayer, i) => (double[])
         [
             .. unknowns.Row(model, byLayer, trust * data.Weights[i]),

@@ -44,7 +44,7 @@ public sealed record RangeFix(Site Site, double? ErrorKm, double RmsKm)
     }
 
     /// <summary>The ranges that a survey's picks state between a site and others, one for each.</summary>
-    public static IReadOnlyList<(Site From, double RangeKm)> StatedRanges(Survey survey, Site site) =>
+    internal static IReadOnlyList<(Site From, double RangeKm)> StatedRanges(Survey survey, Site site) =>
     [
         .. survey.Picks.Where(pick => !pick.RangeIsComputed && (ReferenceEquals(survey.ShotOf(pick), site) || ReferenceEquals(survey.StationOf(pick), site)))
             .Select(pick => (From: ReferenceEquals(survey.ShotOf(pick), site) ? survey.StationOf(pick) : survey.ShotOf(pick), pick.RangeKm)).DistinctBy(range => (range.From.Id, range.From.Kind)),

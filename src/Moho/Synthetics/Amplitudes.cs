@@ -62,7 +62,7 @@ public static class Amplitudes
     }
 
     /// <summary>The one factor that best brings observed amplitudes to the level of synthetic ones: their median ratio. NaN if they share no offset.</summary>
-    public static double Scale(IReadOnlyList<PhaseAmplitude> observed, IReadOnlyList<PhaseAmplitude> synthetic) =>
+    internal static double Scale(IReadOnlyList<PhaseAmplitude> observed, IReadOnlyList<PhaseAmplitude> synthetic) =>
         Statistics.Median(observed.Where(point => point.Amplitude > 0)
         .Join(synthetic, seen => (seen.Phase, Math.Round(seen.OffsetKm, 4)), made =>
             (made.Phase, Math.Round(made.OffsetKm, 4)), (seen, made) => made.Amplitude / seen.Amplitude));

@@ -111,7 +111,7 @@ public static class RaySynthetics
         var fault = pairs.SelectMany(pair => new[] { pair.Shot, pair.Receiver }).Where(place => tracer.Mesh.Place(place) is null).Take(1).ToList() is [var outside]
             ? $"The place at x = {outside.XKm:G6} km and {outside.DepthKm:G4} km deep lies outside the model, "
                 + $"which runs from {model.XMinKm:0.####} to {model.XMaxKm:0.####} km. Move the shot or the receivers."
-            : options.Components.Contains(Component.Pressure) && !pairs.Any(pair => IsWet(pair.Receiver))
+            : options.Components.Contains(SensorComponent.Pressure) && !pairs.Any(pair => IsWet(pair.Receiver))
                 ? "Pressure is recorded only under water. Put the receivers in a water layer or on its bed."
             : options.Phases?.FirstOrDefault(phase => phase.Groups.Any(group => group.Kind == PathKind.Floating || group.Conversions is [0, ..])) is { } phase
                 ? $"{phase.Name} has no amplitude: a floating reflector has no contrast, and an explosion sends out no S wave."

@@ -59,7 +59,7 @@ internal sealed class Recording
 
     public static double DefaultFrequencyHz(double lengthKm) => lengthKm > 10 ? 4 : lengthKm > 1 ? 15 : 50;
 
-    public static string ChannelOf(Component component) => component.ToString()[..1].Replace('V', 'Z');
+    public static string ChannelOf(SensorComponent component) => component.ToString()[..1].Replace('V', 'Z');
 
     public static double Reduction(SyntheticOptions options, double offsetKm) => options.ReductionKmS > 0 ? Math.Abs(offsetKm) / options.ReductionKmS : 0;
 
@@ -94,9 +94,9 @@ internal sealed class Recording
         options.MomentNm * Wavelet.RateSpectrum(omega) * Complex.Exp(-14 * Complex.Pow(omega / (2 * Math.PI * TopHz), 32));
 
     /// <summary>The factor that turns displacement into what the sensor records.</summary>
-    public Complex Sensor(Component component, Complex omega) => options.RecordsVelocity && component != Component.Pressure ? Complex.ImaginaryOne * omega : 1;
+    public Complex Sensor(SensorComponent component, Complex omega) => options.RecordsVelocity && component != SensorComponent.Pressure ? Complex.ImaginaryOne * omega : 1;
 
-    public Trace TraceOf(float[] samples, Component component, double shotXKm, double offsetKm, int station) => new(samples, IntervalS)
+    public Trace TraceOf(float[] samples, SensorComponent component, double shotXKm, double offsetKm, int station) => new(samples, IntervalS)
     {
         FirstSampleS = FirstSampleS(offsetKm),
         Shot = "1",

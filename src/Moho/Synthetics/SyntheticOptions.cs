@@ -3,7 +3,7 @@ using Moho.Models;
 namespace Moho.Synthetics;
 
 /// <summary>What a receiver records. Traces carry the channel codes Z, R and P.</summary>
-public enum Component
+public enum SensorComponent
 {
     /// <summary>Positive up.</summary>
     Vertical,
@@ -33,7 +33,7 @@ public abstract record SyntheticOptions
     /// <summary>Adds to rays, or to a reflecting zone's response, the wave reflected down from above the source. The full wavefield always has it.</summary>
     public bool HasSourceGhost { get; init; }
 
-    public IReadOnlyList<Component> Components { get; init; } = [Component.Vertical];
+    public IReadOnlyList<SensorComponent> Components { get; init; } = [SensorComponent.Vertical];
 
     /// <summary>Ground velocity in m/s, as a geophone records, in place of displacement in m.</summary>
     public bool RecordsVelocity { get; init; }

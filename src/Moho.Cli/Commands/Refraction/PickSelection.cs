@@ -13,7 +13,7 @@ internal sealed class PickSelection : IOptionSet
     private readonly Option<string?> phase = CommonOptions.Phase();
     private readonly Option<string[]> shots = MohoCommand.Repeated("--shot", "IDS", "Use only these shots: names, runs such as D2..D10, or starts such as D*, separated by commas.");
     private readonly Option<string[]> stations = MohoCommand.Repeated("--station", "IDS", "Use only these stations, named in the same way.");
-    private readonly Option<Side?> side = MohoCommand.Choice<Side>("--side", "Use only the picks to this side of the gather's own shot or station.");
+    private readonly Option<GatherSide?> side = MohoCommand.Choice<GatherSide>("--side", "Use only the picks to this side of the gather's own shot or station.");
     private readonly Option<double[]?> ranges = CommonOptions.Ranges();
 
     /// <summary>The survey, holding only the chosen picks.</summary>

@@ -110,8 +110,8 @@ internal sealed class ShearCommand() : MohoCommand(
 
     private void Finish(CommandRun run, LayeredModel1D model, CurveMisfit misfit, Func<Figure> draw, Action<string> writeOwnTable)
     {
-        run.Line($"{Prose.Count(misfit.Points.Count, "point")} fitted to {misfit.RmsKmS:G2} km/s rms; chi-squared per point {misfit.ChiSquared:F2}.");
-        run.Json(new { points = misfit.Points.Count, rms_km_s = misfit.RmsKmS, chi2 = misfit.ChiSquared });
+        run.Line($"{Prose.Count(misfit.Points.Count, "point")} fitted to {misfit.RmsKmS:G2} km/s rms; chi-squared per point {misfit.Chi2:F2}.");
+        run.Json(new { points = misfit.Points.Count, rms_km_s = misfit.RmsKmS, chi2 = misfit.Chi2 });
         if (run.Get(folder) is { } path)
         {
             Model1DFiles.Write(model, Path.Combine(path, "model.csv"));

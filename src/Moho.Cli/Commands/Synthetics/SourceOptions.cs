@@ -18,13 +18,13 @@ internal sealed class SourceOptions : IOptionSet
     private readonly Option<string?> wavelet = Text(
         "--wavelet", "NAME|FILE", "The far-field pulse: ricker (default), gabor, kuepper, berlage, or a file of your own.");
     private readonly Option<double?> frequency = Number("--frequency", "HZ", "Of a named wavelet (default 4; 15 for a line under 10 km, 50 under 1 km).", 1e-3, 1e5);
-    private readonly Option<Component[]?> components = Parsed<Component[]?>(
+    private readonly Option<SensorComponent[]?> components = Parsed<SensorComponent[]?>(
         "--components", "z,r,p", "Vertical, radial or pressure (default z, or z,r in a .csv).", text =>
         Array.ConvertAll(text.ToLowerInvariant().Split(','), name => name.Trim() switch
         {
-            "z" or "vertical" => Component.Vertical,
-            "r" or "radial" => Component.Radial,
-            "p" or "pressure" => Component.Pressure,
+            "z" or "vertical" => SensorComponent.Vertical,
+            "r" or "radial" => SensorComponent.Radial,
+            "p" or "pressure" => SensorComponent.Pressure,
             _ => throw new InputException($"'{name}' is not z, r or p."),
         }));
     private readonly Option<bool> velocity = Flag("--geophone", "Record ground velocity (m/s), not displacement (m).");
@@ -47,7 +47,7 @@ internal sealed class SourceOptions : IOptionSet
             SourceDepthKm = run.Get(sourceDepth),
             ReceiverDepthKm = run.Get(receiverDepth),
             HasSourceGhost = run.Get(ghost),
-            Components = run.Get(components) ?? (isTable ? [Component.Vertical, Component.Radial] : options.Components),
+            Components = run.Get(components) ?? (isTable ? [SensorComponent.Vertical, SensorComponent.Radial] : options.Components),
             RecordsVelocity = run.Get(velocity),
             IntervalS = run.Get(interval),
             Samples = run.Get(samples),

@@ -94,7 +94,7 @@ internal sealed class SynthOutput : IOptionSet
 
     private static object Peak(Trace trace) => new { channel = trace.Channel, offset_km = trace.OffsetKm, peak = Signal.Peak(trace.Samples) };
 
-    private static string UnitOf(SyntheticOptions options) => options.Components[0] == Component.Pressure ? "Pa" : options.RecordsVelocity ? "m/s" : "m";
+    private static string UnitOf(SyntheticOptions options) => options.Components[0] == SensorComponent.Pressure ? "Pa" : options.RecordsVelocity ? "m/s" : "m";
 
     private static void WriteAmplitudes(CommandRun run, string? path, IReadOnlyList<PhaseAmplitude> made, IReadOnlyList<PhaseAmplitude> seen)
     {

@@ -21,7 +21,7 @@ public static partial class LayeredPhases
 
     /// <summary>Null if the model has no such phase.</summary>
     /// <param name="picked">The survey's phases. If Ps is among them, Pg leaves the cover to it.</param>
-    public static PhaseDefinition? TryFind(LayeredModel2D model, string? name, IReadOnlyList<string>? picked = null)
+    internal static PhaseDefinition? TryFind(LayeredModel2D model, string? name, IReadOnlyList<string>? picked = null)
     {
         name ??= FirstArrival;
         var isS = name is ['S' or 's', ..];
@@ -32,7 +32,7 @@ public static partial class LayeredPhases
     }
 
     /// <summary>The index of the top layer of the mantle, whose top is the Moho; null if the model has none.</summary>
-    public static int? MantleOf(LayeredModel2D model) => Named(model, "Pn") ?? Named(model, "mantle") ?? NamingOf(model).Mantle;
+    internal static int? MantleOf(LayeredModel2D model) => Named(model, "Pn") ?? Named(model, "mantle") ?? NamingOf(model).Mantle;
 
     /// <summary>Soil can be as slow as water, so a near-surface model must mark its water as a fluid.</summary>
     internal static bool IsWater(LayeredModel2D model, int layer) => layer + 1 < model.Layers.Count && model.IsWater(layer)

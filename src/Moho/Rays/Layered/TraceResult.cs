@@ -18,7 +18,7 @@ public sealed record TraceFit(int Picks, int TrueRays, int Diffracted, double Rm
 
     public int Lost => Picks - Traced;
 
-    public static TraceFit Of(IEnumerable<TracedPick> picks)
+    internal static TraceFit Of(IEnumerable<TracedPick> picks)
     {
         var (all, rays, diffracted, squares, chi2) = (0, 0, 0, 0.0, 0.0);
         foreach (var pick in picks)

@@ -96,10 +96,10 @@ internal sealed class CurveData
             warnings.Add(new("assumed-errors", "Some points have no error, so one was assumed. The model's errors rest on it."));
         }
 
-        if (misfit.ChiSquared > 2.5)
+        if (misfit.Chi2 > 2.5)
         {
             warnings.Add(new("poor-fit",
-                $"The model misses the curves by {Math.Sqrt(misfit.ChiSquared):F1} standard errors, and its errors are widened to match. "
+                $"The model misses the curves by {Math.Sqrt(misfit.Chi2):F1} standard errors, and its errors are widened to match. "
                     + $"Check the wave and mode of each curve, or allow the model more freedom."));
         }
 

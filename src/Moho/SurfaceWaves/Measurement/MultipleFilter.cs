@@ -20,7 +20,7 @@ internal static class MultipleFilter
     {
         var images = job.Map(traces, trace => Image(new(trace, job), job));
         var mean = CurveJob.Mean(images);
-        var ridge = Ridge.Follow(mean, job);
+        var ridge = ImageRidge.Follow(mean, job);
         var records = job.Map(traces, trace =>
         {
             var record = new Seismogram(trace, job);

@@ -23,8 +23,8 @@ internal static class PhaseShiftImage
 
         var spreads = job.Map(sides, side => new Spread(side, job));
         var mean = CurveJob.Mean([.. spreads.Select(spread => spread.Image)]);
-        var ridge = Ridge.Follow(mean, job);
-        var summits = ridge.Select((start, i) => Ridge.Summit(mean[i], start) is { } at && Math.Abs(at - start) * job.VelocityStep < 0.1 ? at : (double?)null).ToList();
+        var ridge = ImageRidge.Follow(mean, job);
+        var summits = ridge.Select((start, i) => ImageRidge.Summit(mean[i], start) is { } at && Math.Abs(at - start) * job.VelocityStep < 0.1 ? at : (double?)null).ToList();
         var records = spreads.Select(spread => summits.Select((summit, i) => summit is { } at ? spread.VelocityNear(i, at, spreads.Length) : null).ToArray());
         return (mean, [.. records]);
     }
@@ -56,7 +56,7 @@ internal static class PhaseShiftImage
 
         public Estimate? VelocityNear(int period, double index, int spreads)
         {
-            if (Ridge.Summit(Image[period], (int)Math.Round(index)) is not { } summit)
+            if (ImageRidge.Summit(Image[period], (int)Math.Round(index)) is not { } summit)
             {
                 return null;
             }

@@ -88,7 +88,7 @@ internal sealed record NarrowBand(Complex[] Samples, double StartS, double Inter
     /// <summary>The summit of the envelope uphill from a time, with the instantaneous frequency there; null if it is at the record's end.</summary>
     public (double TimeS, double Omega, double Amplitude)? Peak(double nearS)
     {
-        if (Ridge.Summit(Envelope, (int)Math.Clamp(Math.Round((nearS - StartS) / IntervalS), 0, Envelope.Length - 1)) is not { } at)
+        if (ImageRidge.Summit(Envelope, (int)Math.Clamp(Math.Round((nearS - StartS) / IntervalS), 0, Envelope.Length - 1)) is not { } at)
         {
             return null;
         }

@@ -36,11 +36,11 @@ internal static class TwoStations
         public (double[][] Image, Estimate?[] Velocities, Warning? Warning) Measure()
         {
             // A guess is of the velocity being measured, which says little of the group velocity from the source.
-            var ridge = Ridge.Follow(
+            var ridge = ImageRidge.Follow(
                 CurveJob.Mean([MultipleFilter.Image(near, job), MultipleFilter.Image(far, job)]), job with { Options = job.Options with { Guess = null } });
             GroupArrival?[] atNear = MultipleFilter.Arrivals(near, ridge, job), atFar = MultipleFilter.Arrivals(far, ridge, job);
             var isSeen = atNear.Zip(atFar, (a, b) => b?.TimeS > a?.TimeS ? default(Estimate) : (Estimate?)null).ToArray();
-            var lags = Ridge.WithoutStrays(isSeen).Select(i => Compare(i, atNear[i]!.Value, atFar[i]!.Value)).ToList();
+            var lags = ImageRidge.WithoutStrays(isSeen).Select(i => Compare(i, atNear[i]!.Value, atFar[i]!.Value)).ToList();
             var image = Array.ConvertAll(job.PeriodsS, _ => new double[job.VelocitiesKmS.Length]);
             var velocities = new Estimate?[job.PeriodsS.Length];
             var isGroup = job.Options.Method == CurveMethod.PairGroup;

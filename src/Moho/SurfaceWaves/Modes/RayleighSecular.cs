@@ -17,7 +17,7 @@ internal struct RayleighSecular<T>
 
     /// <param name="countLimit">Once the count passes this the work stops, and the stress is NaN.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Secular<T> Evaluate(ReadOnlySpan<Slab<T>> slabs, T omega, T velocity, int countLimit)
+    public static Secular<T> Evaluate(ReadOnlySpan<GuideLayer<T>> slabs, T omega, T velocity, int countLimit)
     {
         var slowness = velocity.Inverse();
         T squared = velocity * velocity, wavenumber = omega * slowness, twiceSlownessSquared = 2 * slowness * slowness;
@@ -45,7 +45,7 @@ internal struct RayleighSecular<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void StartIn(in Slab<T> halfSpace, T squared, T twiceSlownessSquared)
+    private void StartIn(in GuideLayer<T> halfSpace, T squared, T twiceSlownessSquared)
     {
         T a = (1 - squared * halfSpace.PSlownessSquared).Sqrt(), b = (1 - squared * halfSpace.SSlownessSquared).Sqrt();
         var g = halfSpace.Rigidity * twiceSlownessSquared;
@@ -76,7 +76,7 @@ internal struct RayleighSecular<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CrossFluid(in Slab<T> slab, T squared, T thickness)
+    private void CrossFluid(in GuideLayer<T> slab, T squared, T thickness)
     {
         var q = 1 - squared * slab.PSlownessSquared;
         var across = new Crossing<T>(q, thickness);
@@ -89,7 +89,7 @@ internal struct RayleighSecular<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool CrossSolid(in Slab<T> slab, T squared, T twiceSlownessSquared, T thickness, int countLimit)
+    private bool CrossSolid(in GuideLayer<T> slab, T squared, T twiceSlownessSquared, T thickness, int countLimit)
     {
         var step = new SolidStep<T>(slab, squared, twiceSlownessSquared, thickness);
         growth += step.LayerGrowth;

@@ -15,7 +15,7 @@ internal static class Secular
 {
     /// <summary>By Sturm's theorem the count is the number of nodes, and one more if the surface's stiffness is negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Secular<T> Love<T>(ReadOnlySpan<Slab<T>> slabs, T omega, T velocity)
+    public static Secular<T> Love<T>(ReadOnlySpan<GuideLayer<T>> slabs, T omega, T velocity)
         where T : struct, IScalar<T>
     {
         T squared = velocity * velocity, wavenumber = omega * velocity.Inverse();

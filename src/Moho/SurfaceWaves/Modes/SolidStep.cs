@@ -30,7 +30,7 @@ internal readonly struct SolidStep<T>
     private readonly double scale;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public SolidStep(in Slab<T> slab, T velocitySquared, T twiceSlownessSquared, T thickness)
+    public SolidStep(in GuideLayer<T> slab, T velocitySquared, T twiceSlownessSquared, T thickness)
     {
         T qp = 1 - velocitySquared * slab.PSlownessSquared, qs = 1 - velocitySquared * slab.SSlownessSquared;
         var turnSquared = -qs.Value * thickness.Value * thickness.Value;

@@ -6,8 +6,8 @@ namespace Moho.SurfaceWaves.Modes;
 internal sealed class Waveguide
 {
     private readonly Slice[] slices;
-    private readonly Slab<Real>[] slabs;
-    private readonly Slab<Dual>[] dualSlabs;
+    private readonly GuideLayer<Real>[] slabs;
+    private readonly GuideLayer<Dual>[] dualSlabs;
 
     public Waveguide(LayeredModel1D model, SurfaceWave wave)
     {
@@ -23,8 +23,8 @@ internal sealed class Waveguide
             slices = slices[(Array.FindLastIndex(slices, slice => slice.IsFluid) + 1)..];
         }
 
-        slabs = Array.ConvertAll(slices, slice => slice.ToSlab<Real>());
-        dualSlabs = Array.ConvertAll(slices, slice => slice.ToSlab<Dual>());
+        slabs = Array.ConvertAll(slices, slice => slice.ToLayer<Real>());
+        dualSlabs = Array.ConvertAll(slices, slice => slice.ToLayer<Dual>());
         var densest = slices.Max(slice => slice.DensityGCm3);
         foreach (var slice in slices)
         {
@@ -70,7 +70,7 @@ internal sealed class Waveguide
     {
         var byVelocity = MotionSlopes(omega, phaseKmS);
         var derivatives = new LayerDerivatives[Model.Layers.Count];
-        var varied = (Slab<Dual>[])dualSlabs.Clone();
+        var varied = (GuideLayer<Dual>[])dualSlabs.Clone();
         for (int first = 0, end = 0; first < slices.Length; first = end)
         {
             var layer = slices[first].Layer;
@@ -88,7 +88,7 @@ internal sealed class Waveguide
         return derivatives;
     }
 
-    private static Slab<Dual> Varied(Slice slice, double layerThicknessKm) => new(
+    private static GuideLayer<Dual> Varied(Slice slice, double layerThicknessKm) => new(
         Dual.Variable(slice.ThicknessKm, 3, layerThicknessKm > 0 ? slice.ThicknessKm / layerThicknessKm : 0),
         Dual.Variable(slice.VpKmS, 1),
         Dual.Variable(slice.VsKmS, 0, slice.IsFluid ? 0 : 1),
@@ -97,7 +97,7 @@ internal sealed class Waveguide
     private Secular<Dual> MotionSlopes(double omega, double phaseKmS) =>
         Evaluate<Dual>(dualSlabs, Dual.Variable(omega, 1), Dual.Variable(phaseKmS, 0), int.MaxValue);
 
-    private Secular<T> Evaluate<T>(ReadOnlySpan<Slab<T>> layers, T omega, T velocity, int countLimit)
+    private Secular<T> Evaluate<T>(ReadOnlySpan<GuideLayer<T>> layers, T omega, T velocity, int countLimit)
         where T : struct, IScalar<T> =>
         Wave == SurfaceWave.Love ? Secular.Love(layers, omega, velocity) : RayleighSecular<T>.Evaluate(layers, omega, velocity, countLimit);
 }

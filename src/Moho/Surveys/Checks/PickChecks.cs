@@ -13,7 +13,7 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
     private readonly double longRangeKm = Statistics.Quantile(survey.Picks.Where((_, i) => i % (1 + survey.Picks.Count / 5000) == 0).Select(pick => pick.RangeKm), 0.95);
     private readonly double pickErrorS = options.PickErrorS ?? (survey.IsNearSurface ? 0.001 : 0.05);
 
-    public IEnumerable<Finding> Duplicates()
+    public IEnumerable<CheckFinding> Duplicates()
     {
         var first = new Dictionary<(string, string, string?), Pick>(survey.Picks.Count);
         foreach (var pick in survey.Picks.Where(pick => !first.TryAdd((pick.Shot, pick.Station, pick.Phase), pick)))
@@ -32,7 +32,7 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
         }
     }
 
-    public IEnumerable<Finding> Ranges()
+    public IEnumerable<CheckFinding> Ranges()
     {
         var compared = survey.Picks.Where(pick => !pick.RangeIsComputed).Select(pick => (Pick: pick, MapKm: survey.Between(survey.ShotOf(pick), survey.StationOf(pick))?.RangeKm ?? double.NaN))
             .Where(p => !double.IsNaN(p.MapKm)).ToList();
@@ -45,7 +45,7 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
             pick => new(Math.Abs(pick.RangeKm - wrong[pick]) > 10 * Tolerance(pick.RangeKm) ? Severity.Error : Severity.Warning, "range-mismatch", $"For {Name(pick)} {Detail(pick)}.", "The stated range is the one used.", pick));
     }
 
-    public IEnumerable<Finding> Times()
+    public IEnumerable<CheckFinding> Times()
     {
         var refracted = survey.Picks.Select(pick => pick.Phase ?? "").Distinct().Where(phase => phase.Length == 0 || Phases.IsRefractedP(phase)).ToHashSet();
         var impossible = survey.Picks.Where(pick => IsImpossible(pick, refracted.Contains(pick.Phase ?? ""))).ToList();
@@ -59,7 +59,7 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
         return findings.Concat(possible.GroupBy(pick => pick.Phase ?? "").Where(phase => refracted.Contains(phase.Key)).SelectMany(phase => OffTrend([.. phase])));
     }
 
-    public IEnumerable<Finding> Reciprocals()
+    public IEnumerable<CheckFinding> Reciprocals()
     {
         var stationsAt = SharedPlaces.StationsAtShots(survey, 0.002 * longRangeKm);
         var shotsAt = stationsAt.ToLookup(pair => pair.Value, pair => pair.Key);
@@ -79,7 +79,7 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
 
     private static string Name(Pick pick) => $"{pick.Shot} at {pick.Station}{(pick.Phase is null ? "" : $" ({pick.Phase})")}";
 
-    private IEnumerable<Finding> OffTrend(List<Pick> picks)
+    private IEnumerable<CheckFinding> OffTrend(List<Pick> picks)
     {
         BranchSplit split;
         try
@@ -93,7 +93,7 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
 
         var misfits = picks.ConvertAll(pick => pick.TimeS - split.TimeAt(pick.RangeKm));
         double Limit(int i) => OffTrendSigmas * Math.Max(split.Branches[split.Labels[i]].Line.SigmaS ?? double.PositiveInfinity, picks[i].UncertaintyS ?? pickErrorS);
-        return split.Outliers.Where(i => Math.Abs(misfits[i]) > Limit(i)).Select(i => new Finding(
+        return split.Outliers.Where(i => Math.Abs(misfits[i]) > Limit(i)).Select(i => new CheckFinding(
             Severity.Warning, "off-trend", $"{Name(picks[i])} is {Math.Abs(misfits[i]):G2} s {(misfits[i] > 0 ? "later" : "earlier")} than the trend of its phase.", "Check for a misread digit or a wrong label.", picks[i]));
     }
 
@@ -117,9 +117,9 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
     }
 
     /// <summary>One finding for each site most of whose picks are wrong, and one for each wrong pick that is left.</summary>
-    private IEnumerable<Finding> Blame(IReadOnlyList<Pick> tested, List<Pick> wrong, Func<Site, List<Pick>, Finding> ofSite, Func<Pick, Finding> ofPick)
+    private IEnumerable<CheckFinding> Blame(IReadOnlyList<Pick> tested, List<Pick> wrong, Func<Site, List<Pick>, CheckFinding> ofSite, Func<Pick, CheckFinding> ofPick)
     {
-        var findings = new List<Finding>();
+        var findings = new List<CheckFinding>();
         var left = wrong;
         foreach (var end in wrong.Count == 0 ? [] : new Func<Pick, Site>[] { survey.StationOf, survey.ShotOf })
         {

@@ -8,7 +8,7 @@ internal static class ShipTrack
     private const double KmPerNauticalMile = 1.852, FastestKnots = 30;
 
     /// <summary>Shots follow their firing times where all of a line's have one, and otherwise the order of the table.</summary>
-    public static IEnumerable<Finding> BadFixes(Survey survey, IReadOnlyDictionary<string, ShotLog> logs)
+    public static IEnumerable<CheckFinding> BadFixes(Survey survey, IReadOnlyDictionary<string, ShotLog> logs)
     {
         var shots = survey.Sites.Where(site => site.Kind == SiteKind.Shot).Select(site => (Site: site, Place: survey.Map.Locate(site), logs.GetValueOrDefault(site.Id)?.FiredAt));
         foreach (var line in shots.Where(shot => shot.Place is not null).GroupBy(shot => shot.Site.Line).Where(line => line.Any(shot => shot.Site.WaterDepthKm > 0 || shot.FiredAt is not null)))

@@ -12,7 +12,7 @@ public enum Severity
 }
 
 /// <summary>Something wrong with a survey. It points at a pick or a site where it can.</summary>
-public sealed record Finding(Severity Severity, string Code, string Problem, string Remedy, Pick? Pick = null, Site? Site = null);
+public sealed record CheckFinding(Severity Severity, string Code, string Problem, string Remedy, Pick? Pick = null, Site? Site = null);
 
 public sealed record CheckOptions
 {
@@ -30,18 +30,18 @@ public sealed record CheckOptions
 public static class SurveyCheck
 {
     /// <summary>Errors come first.</summary>
-    public static IReadOnlyList<Finding> Run(Survey survey, CheckOptions? options = null)
+    public static IReadOnlyList<CheckFinding> Run(Survey survey, CheckOptions? options = null)
     {
         options ??= new();
         var picks = new PickChecks(survey, options);
-        Finding[] findings =
+        CheckFinding[] findings =
         [
             .. picks.Duplicates(), .. picks.Ranges(), .. picks.Times(), .. picks.Reciprocals(), .. ShipTrack.BadFixes(survey, options.Shots), .. Sites(survey), .. Settings(survey),
         ];
         return [.. findings.OrderBy(finding => finding.Severity)];
     }
 
-    private static IEnumerable<Finding> Sites(Survey survey)
+    private static IEnumerable<CheckFinding> Sites(Survey survey)
     {
         foreach (var site in survey.Sites)
         {
@@ -61,7 +61,7 @@ public static class SurveyCheck
         }
     }
 
-    private static IEnumerable<Finding> Settings(Survey survey)
+    private static IEnumerable<CheckFinding> Settings(Survey survey)
     {
         var settings = survey.Settings;
         var known = survey.Sites.Select(site => site.Id).ToHashSet(StringComparer.OrdinalIgnoreCase);
@@ -69,6 +69,6 @@ public static class SurveyCheck
             .Concat(settings.FixedTerms.Select(term => (Id: term.Site, Role: "a fixed term")))
             .Concat(settings.Profiles.SelectMany(profile => profile.Through.Select(id => (Id: id, Role: $"profile '{profile.Name}'"))));
         return named.Where(name => !known.Contains(name.Id)).Distinct()
-            .Select(name => new Finding(Severity.Error, "unknown-site", $"survey.toml names '{name.Id}' in {name.Role}, and there is no such site.", "Correct the name."));
+            .Select(name => new CheckFinding(Severity.Error, "unknown-site", $"survey.toml names '{name.Id}' in {name.Role}, and there is no such site.", "Correct the name."));
     }
 }

@@ -33,13 +33,13 @@ internal sealed class PulseSum
         integral = Array.ConvertAll(omegas, omega => 1 / (Complex.ImaginaryOne * omega + 0.2 * Math.PI * dominantHz));
     }
 
-    public float[] Samples(IEnumerable<Pulse> pulses, Component component, double offsetKm)
+    public float[] Samples(IEnumerable<Pulse> pulses, SensorComponent component, double offsetKm)
     {
         var firstS = recording.FirstSampleS(offsetKm);
         var spectrum = new Complex[length / 2 + 1];
         foreach (var pulse in pulses.Where(pulse => pulse.TimeS > firstS - marginS && pulse.TimeS < firstS + recording.Samples * recording.IntervalS + marginS))
         {
-            var size = component switch { Component.Vertical => pulse.Up, Component.Radial => offsetKm < 0 ? -pulse.Right : pulse.Right, _ => pulse.Pressure };
+            var size = component switch { SensorComponent.Vertical => pulse.Up, SensorComponent.Radial => offsetKm < 0 ? -pulse.Right : pulse.Right, _ => pulse.Pressure };
             var turn = Complex.FromPolarCoordinates(1, -omegaStep * (pulse.TimeS - firstS));
             for (var n = 0; n < wavelet.Length; n++, size *= turn)
             {
@@ -50,7 +50,7 @@ internal sealed class PulseSum
 
         for (var n = 0; n < wavelet.Length; n++)
         {
-            spectrum[n] *= wavelet[n] * (component == Component.Pressure ? new(0, n * omegaStep) : recording.Sensor(component, n * omegaStep));
+            spectrum[n] *= wavelet[n] * (component == SensorComponent.Pressure ? new(0, n * omegaStep) : recording.Sensor(component, n * omegaStep));
         }
 
         spectrum[0] = spectrum[0].Real;

@@ -14,9 +14,9 @@ internal sealed class FullKernel : Kernel
     private readonly int source;
     private readonly int receiver;
 
-    public FullKernel(List<Slab> model, double sourceDepthKm, double receiverDepthKm)
+    public FullKernel(List<UniformSlab> model, double sourceDepthKm, double receiverDepthKm)
     {
-        List<Slab> slabs = [.. model];
+        List<UniformSlab> slabs = [.. model];
         source = SlabStack.Split(slabs, SlabStack.FindSource(slabs, sourceDepthKm), sourceDepthKm);
         receiver = SlabStack.Split(slabs, SlabStack.Find(slabs, receiverDepthKm, prefersUpper: false), receiverDepthKm);
         source += receiver <= source ? 1 : 0;

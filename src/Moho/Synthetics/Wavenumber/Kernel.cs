@@ -76,7 +76,7 @@ internal abstract class Kernel
         }
     }
 
-    protected Stratum[] StrataOf(List<Slab> slabs)
+    protected Stratum[] StrataOf(List<UniformSlab> slabs)
     {
         var strata = new Stratum[slabs.Count];
         for (var i = 0; i < strata.Length; i++)

@@ -10,8 +10,8 @@ internal sealed class ReflectivityPlan
     private const double MaxWavenumbers = 8e6;
     private const double MaxFrequencies = 2e6;
     private readonly ReflectivityOptions options;
-    private readonly List<Slab> slabs;
-    private readonly List<Slab> receiverSlabs;
+    private readonly List<UniformSlab> slabs;
+    private readonly List<UniformSlab> receiverSlabs;
     private readonly double sourceDepthKm;
     private readonly double receiverDepthKm;
 
@@ -144,7 +144,7 @@ internal sealed class ReflectivityPlan
     private void CheckMedia()
     {
         var isWet = receiverSlabs[SlabStack.FindSource(receiverSlabs, receiverDepthKm)].Medium.IsFluid;
-        if (options.Components.Contains(Component.Pressure) && !(isWet && receiverDepthKm > 0))
+        if (options.Components.Contains(SensorComponent.Pressure) && !(isWet && receiverDepthKm > 0))
         {
             throw new InputException("Pressure is recorded only under water. Put the receivers in a water layer (S velocity 0) or on its bed.");
         }

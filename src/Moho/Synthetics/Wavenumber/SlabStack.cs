@@ -2,7 +2,7 @@ using Moho.Models;
 
 namespace Moho.Synthetics.Wavenumber;
 
-internal sealed record Slab(Medium Medium, double TopKm, double ThicknessKm);
+internal sealed record UniformSlab(Medium Medium, double TopKm, double ThicknessKm);
 
 /// <summary>A flat model as uniform slabs, with gradients cut into steps that the waves cannot see.</summary>
 internal static class SlabStack
@@ -11,9 +11,9 @@ internal static class SlabStack
     private const int MaxSlabs = 20_000;
 
     /// <param name="resolvesShear">Whether the steps must be fine enough for S waves as well as P.</param>
-    public static List<Slab> Slice(LayeredModel1D model, double frequencyHz, bool resolvesShear)
+    public static List<UniformSlab> Slice(LayeredModel1D model, double frequencyHz, bool resolvesShear)
     {
-        var slabs = new List<Slab>();
+        var slabs = new List<UniformSlab>();
         foreach (var (index, layer) in model.Layers.Index())
         {
             if (layer.Qp < LowestQ || (layer.Qs < LowestQ && !layer.IsFluid))
@@ -46,15 +46,15 @@ internal static class SlabStack
     }
 
     /// <summary>The slab that holds a depth. Rounding must not decide which side of a boundary that is.</summary>
-    public static int Find(List<Slab> slabs, double depthKm, bool prefersUpper) =>
+    public static int Find(List<UniformSlab> slabs, double depthKm, bool prefersUpper) =>
         Math.Max(0, slabs.FindLastIndex(slab => slab.TopKm <= depthKm + (prefersUpper ? -1e-9 : 1e-9)));
 
     /// <summary>The slab that holds a charge: on a boundary the lower one, except that a charge on the sea bed is in the water.</summary>
-    public static int FindSource(List<Slab> slabs, double depthKm) =>
+    public static int FindSource(List<UniformSlab> slabs, double depthKm) =>
         Find(slabs, depthKm, prefersUpper: true) is var upper && slabs[upper].Medium.IsFluid ? upper : Find(slabs, depthKm, prefersUpper: false);
 
     /// <summary>Cuts a slab in two at a depth, even if a part has no thickness, and returns the index of the lower part.</summary>
-    public static int Split(List<Slab> slabs, int index, double depthKm)
+    public static int Split(List<UniformSlab> slabs, int index, double depthKm)
     {
         var slab = slabs[index];
         var upper = Math.Max(0, depthKm - slab.TopKm);

@@ -47,7 +47,7 @@ internal sealed record WavenumberRange(double Step, double Slowness, double Fade
 }
 
 /// <summary>Bouchon's discrete wavenumber sum, for one thread.</summary>
-internal sealed class WavenumberSum(Kernel kernel, WavenumberRange range, IReadOnlyList<Component> components, (double[] Order0, double[] Order1)[] weights)
+internal sealed class WavenumberSum(Kernel kernel, WavenumberRange range, IReadOnlyList<SensorComponent> components, (double[] Order0, double[] Order1)[] weights)
 {
     // Responses are summed a block at a time, so that they stay in the fastest cache however many offsets there are.
     private const int Block = 128;
@@ -67,7 +67,7 @@ internal sealed class WavenumberSum(Kernel kernel, WavenumberRange range, IReadO
             {
                 var component = components[i / weights.Length];
                 var (order0, order1) = weights[i % weights.Length];
-                sums[i] += Dot(responses[(int)component].AsSpan(0, count), component == Component.Radial ? order1 : order0, start);
+                sums[i] += Dot(responses[(int)component].AsSpan(0, count), component == SensorComponent.Radial ? order1 : order0, start);
             }
         }
 
@@ -75,7 +75,7 @@ internal sealed class WavenumberSum(Kernel kernel, WavenumberRange range, IReadO
         var strength = -1e-15 / (4 * Math.PI * kernel.Source.Modulus);
         for (var i = 0; i < sums.Length; i++)
         {
-            sums[i] *= components[i / weights.Length] == Component.Pressure ? 1e6 * strength : strength;
+            sums[i] *= components[i / weights.Length] == SensorComponent.Pressure ? 1e6 * strength : strength;
         }
 
         return sums;
@@ -110,9 +110,9 @@ internal sealed class WavenumberSum(Kernel kernel, WavenumberRange range, IReadO
 
             kernel.Evaluate(k, out var response);
             var taper = new Vector<double>(tapers);
-            responses[(int)Component.Vertical][i] = response.Up * taper;
-            responses[(int)Component.Radial][i] = response.Radial * taper;
-            responses[(int)Component.Pressure][i] = response.Pressure * taper;
+            responses[(int)SensorComponent.Vertical][i] = response.Up * taper;
+            responses[(int)SensorComponent.Radial][i] = response.Radial * taper;
+            responses[(int)SensorComponent.Pressure][i] = response.Pressure * taper;
         }
     }
 }

@@ -16,10 +16,10 @@ internal sealed class ZoneKernel : Kernel
     private readonly Stratum[] overSource;
     private readonly int receiver;
 
-    public ZoneKernel(List<Slab> model, List<Slab> receiverModel, double zoneTopKm, double sourceDepthKm, double receiverDepthKm, bool hasSourceGhost)
+    public ZoneKernel(List<UniformSlab> model, List<UniformSlab> receiverModel, double zoneTopKm, double sourceDepthKm, double receiverDepthKm, bool hasSourceGhost)
     {
         // The zone starts in the medium just above its top, so that a boundary at that very depth belongs to it.
-        List<Slab> slabs = [.. model], receiverSide = [.. receiverModel];
+        List<UniformSlab> slabs = [.. model], receiverSide = [.. receiverModel];
         var source = SlabStack.Split(slabs, SlabStack.FindSource(slabs, sourceDepthKm), sourceDepthKm);
         var top = SlabStack.Split(slabs, SlabStack.Find(slabs, zoneTopKm, prefersUpper: true), zoneTopKm);
         receiver = SlabStack.Split(receiverSide, SlabStack.Find(receiverSide, receiverDepthKm, prefersUpper: false), receiverDepthKm);

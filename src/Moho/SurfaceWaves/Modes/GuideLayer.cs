@@ -3,7 +3,7 @@ using Moho.Models;
 namespace Moho.SurfaceWaves.Modes;
 
 /// <summary>A uniform layer, with the combinations of its properties that the secular functions use.</summary>
-internal readonly struct Slab<T>(T thicknessKm, T vpKmS, T vsKmS, T density)
+internal readonly struct GuideLayer<T>(T thicknessKm, T vpKmS, T vsKmS, T density)
     where T : struct, IScalar<T>
 {
     public readonly T ThicknessKm = thicknessKm;
@@ -42,7 +42,7 @@ internal readonly record struct Slice(int Layer, double ThicknessKm, double VpKm
         return [.. slices];
     }
 
-    public Slab<T> ToSlab<T>()
+    public GuideLayer<T> ToLayer<T>()
         where T : struct, IScalar<T> => new(ThicknessKm, VpKmS, VsKmS, DensityGCm3);
 
     private static double LogVelocityChange(Layer1D layer)

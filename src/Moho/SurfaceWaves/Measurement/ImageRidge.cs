@@ -3,7 +3,7 @@ using Moho.Waveforms;
 namespace Moho.SurfaceWaves.Measurement;
 
 /// <summary>Follows one mode across a period-velocity image.</summary>
-internal static class Ridge
+internal static class ImageRidge
 {
     // The cost of a step in which log velocity changes as fast as log period, beside a gain of at most 1 for lying on a peak.
     private const double Stiffness = 0.35;
