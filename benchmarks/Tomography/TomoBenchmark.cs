@@ -32,7 +32,7 @@ internal sealed class TomoBenchmark : IBenchmark
 
         string[] inputs = [picks, "--start", Input("start.smesh"), "--reflector", Input("start.refl"), "--json"];
         var drawn = bench.RunProcess(bench.Moho, ["tomo", .. inputs, "--out", "moho"], repeats: 5);
-        var bare = bench.RunProcess(bench.Moho, ["tomo", .. inputs, "--out", "moho", "--figures", "none"], repeats: 5);
+        var bare = bench.RunProcess(bench.Moho, ["tomo", .. inputs, "--out", "moho", "--figure-format", "none"], repeats: 5);
         Console.WriteLine($"Moho: {drawn}; chi-squared {JsonElement.Parse(drawn.Output).GetProperty("chi2").GetDouble():F2}, {Errors(Output("moho/model.smesh"), Output("moho/model.PmP.refl"))}");
         Console.WriteLine($"Moho without figures: {bare}");
         if (bench.PathOption("--tomo2d") is { } tomo2d)

@@ -35,7 +35,7 @@ public sealed class Figure
         _ => throw new InputException($"A figure cannot be saved as '{format}'. Use .png, .svg or .pdf."),
     };
 
-    public string ToSvg()
+    internal string ToSvg()
     {
         var places = Lay(out var height);
         var surface = new SvgSurface(Width, height, Title);

@@ -11,7 +11,7 @@ public static class GridFiles
     private const double AirKmS = 0.33;
 
     /// <summary>True for text that starts as a mesh does: nx nz vwater vair.</summary>
-    public static bool IsMesh(string path)
+    internal static bool IsMesh(string path)
     {
         using var stream = InputFile.Open(path);
         var start = new byte[Math.Min(stream.CanSeek ? stream.Length : 0, 1024)];

@@ -31,7 +31,7 @@ public static class PickFiles
     public static Survey ReadProfile(string path) => ProfilePicks.OnLine(Read(path));
 
     /// <summary>Anything that is not recognised is taken for a survey, whose reader will say what is wrong with it.</summary>
-    public static PickFormat FormatOf(string path)
+    internal static PickFormat FormatOf(string path)
     {
         var start = File.Exists(path) ? FirstLines(path) : [];
         return Tomo2dPicks.Recognises(start) ? PickFormat.Tomo2d

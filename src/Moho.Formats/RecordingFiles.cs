@@ -61,7 +61,7 @@ public static class RecordingFiles
     }
 
     /// <summary>Whether a path is a recording, or a folder that holds or names some.</summary>
-    public static bool Exist(string path)
+    internal static bool Exist(string path)
     {
         try
         {

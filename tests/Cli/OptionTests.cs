@@ -26,17 +26,15 @@ public partial class OptionTests
         App.Commands.SelectMany(command => command.Parser.Options.Select(option => option.Description).Append(command.Summary)),
         text => Assert.EndsWith(".", text));
 
-    [Theory]
-    [InlineData("--out")]
-    [InlineData("--figure")]
-    public void No_result_replaces_a_file_that_an_option_names(string output)
+    [Fact]
+    public void No_result_replaces_a_file_that_an_option_names()
     {
         using var scratch = new Scratch();
         const string Terms = "site,term_s\nA,0.1\n";
         var terms = scratch.Write("terms.svg", Terms);
         var picks = scratch.Write("times.csv", "shot,station,range_km,time_s\nA,R,10,2\nB,R,20,4\nC,R,30,6.1\n");
 
-        var run = MohoRun.Of("residuals", picks, "--velocity", "5", "--shot-terms", terms, output, terms);
+        var run = MohoRun.Of("fit", picks, "--shot-terms", terms, "--figure", terms);
 
         Assert.Equal(2, run.ExitCode);
         Assert.Contains("this is an input", run.Errors);

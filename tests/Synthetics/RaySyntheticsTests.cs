@@ -18,7 +18,7 @@ public class RaySyntheticsTests
     public void Coefficients_conserve_energy_and_are_the_impedance_ratio_at_normal_incidence()
     {
         var random = new SeededRandom(5);
-        Medium Any(double fluidOdds) =>
+        Material Any(double fluidOdds) =>
             random.Uniform(1.5, 8) is var vp ? new(vp, random.Uniform() < fluidOdds ? 0 : vp * random.Uniform(0.2, 0.65), random.Uniform(1, 3.3)) : null!;
         for (var trial = 0; trial < 300; trial++)
         {

@@ -25,7 +25,7 @@ public class EnsembleTests
     {
         using var scratch = new Scratch();
         string[] Job(string folder, params string[] more) =>
-            ["ensemble", Repository.Example("hammer-line"), "--members", "4", "--iterations", "4", "--figures", "none", "--out", scratch[folder], .. more];
+            ["ensemble", Repository.Example("hammer-line"), "--members", "4", "--iterations", "4", "--figure-format", "none", "--out", scratch[folder], .. more];
         MohoRun.Json(Job("whole"));
         MohoRun.Json(Job("parts", "--shard", "2/2", "--threads", "1"));
         Assert.Contains("2 of 4 members are missing (1 and 3)", MohoRun.Of(Job("parts", "--merge")).Errors);

@@ -99,7 +99,7 @@ internal sealed class CommandRun(TextWriter output, TextWriter errors, bool isJs
             // A terminal gets one line that is rewritten; a log gets a line now and then.
             if (sinceProgress.ElapsedMilliseconds > (showsProgress ? 150 : 10_000))
             {
-                var text = value.Fraction is { } fraction ? $"{value.Stage} {100 * fraction:0} %" : value.Stage;
+                var text = value.Fraction is { } fraction ? $"{value.Stage} ({100 * fraction:0} %)" : value.Stage;
                 errors.Write(showsProgress ? $"\r{text.PadRight(progressWidth)}" : $"{text}\n");
                 progressWidth = showsProgress ? Math.Max(progressWidth, text.Length) : 0;
                 sinceProgress.Restart();

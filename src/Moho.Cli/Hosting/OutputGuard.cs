@@ -37,7 +37,7 @@ internal static class OutputGuard
             .Select(path => Resolved(path!)).ToHashSet(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
         if (Array.Find(outputs, path => File.Exists(path) && read.Contains(Resolved(path))) is { } clash)
         {
-            throw new InputException("this is an input, and the result would replace it. Choose another name.", clash);
+            throw new InputException("this is an input, and a result would replace it. Choose another name or folder.", clash);
         }
     }
 }

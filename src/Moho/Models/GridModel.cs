@@ -13,7 +13,7 @@ public sealed record GridReflector(string Phase, NodeLine Depth);
 public sealed record GridModel
 {
     /// <summary>The most nodes that a grid may have.</summary>
-    public const int MaxNodes = 20_000_000;
+    internal const int MaxNodes = 20_000_000;
 
     /// <param name="velocitiesKmS">Column after column, with depth varying fastest.</param>
     public GridModel(IEnumerable<double> xKm, IEnumerable<double> surfaceKm, IEnumerable<double> belowSurfaceKm, IEnumerable<double> velocitiesKmS)
@@ -76,7 +76,7 @@ public sealed record GridModel
 
     /// <summary>Any quantity given at the nodes, such as coverage, at a depth below sea level. Outside the grid it is that of the nearest edge.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Interpolate(IReadOnlyList<double> nodeValues, double xKm, double depthKm)
+    internal double Interpolate(IReadOnlyList<double> nodeValues, double xKm, double depthKm)
     {
         var (column, across) = Locate(X, xKm);
         var (row, down) = Locate(Below, depthKm - double.Lerp(Surface[column], Surface[column + 1], across));

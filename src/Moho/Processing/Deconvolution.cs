@@ -7,9 +7,6 @@ namespace Moho.Processing;
 /// <param name="Advance">Samples by which the output is moved earlier, to undo the filter's delay.</param>
 public sealed record TraceFilter(IReadOnlyList<double> Coefficients, int Advance, double IntervalS)
 {
-    /// <summary>The factor by which the power of white noise grows.</summary>
-    public double NoiseGain => Coefficients.Sum(coefficient => coefficient * coefficient);
-
     public Trace Apply(Trace trace)
     {
         if (Math.Abs(trace.IntervalS / IntervalS - 1) > 1e-4)
@@ -102,7 +99,7 @@ public static class Deconvolution
         foreach (var pick in picks)
         {
             var centred = Filters.Demean(pick.Trace);
-            var window = Enumerable.Range(0, sum.Length).Select(i => centred.ValueAt(pick.TimeS + i * intervalS) * Filters.Flank(Math.Min(5.0 * (sum.Length - i) / sum.Length, 1))).ToArray();
+            var window = Enumerable.Range(0, sum.Length).Select(i => centred.ValueAt(pick.TimeS + i * intervalS) * Taper.Rise(5.0 * (sum.Length - i) / sum.Length)).ToArray();
             Vectors.AddScaled(sum, 1 / Math.Sqrt(Vectors.Dot(window, window) + 1e-300) / picks.Count, window);
         }
 

@@ -43,8 +43,8 @@ public static class Filters
         {
             var hz = k / (length * trace.IntervalS);
             spectrum[k] *= hz < zeroBelowHz || hz > zeroAboveHz ? 0
-                : hz < fullFromHz ? Flank((hz - zeroBelowHz) / (fullFromHz - zeroBelowHz))
-                : hz > fullToHz ? Flank((zeroAboveHz - hz) / (zeroAboveHz - fullToHz))
+                : hz < fullFromHz ? Taper.Rise((hz - zeroBelowHz) / (fullFromHz - zeroBelowHz))
+                : hz > fullToHz ? Taper.Rise((zeroAboveHz - hz) / (zeroAboveHz - fullToHz))
                 : 1;
         }
 
@@ -52,9 +52,6 @@ public static class Filters
     }
 
     public static Trace Demean(Trace trace) => trace with { Samples = Signal.Scaled(trace.Samples, 1, Signal.Mean(trace.Samples)) };
-
-    /// <summary>A half cosine from 0 to 1.</summary>
-    internal static double Flank(double fraction) => 0.5 - 0.5 * Math.Cos(Math.PI * fraction);
 
     private static void RequireBelowNyquist(Trace trace, double hz)
     {

@@ -42,7 +42,7 @@ internal sealed class RayDerivatives(ModelSpace space, BuiltModel model)
         double time = 0, right = 0, low = 0, lowRight = 0;
         for (var i = 1; i < points.Length; i++)
         {
-            ref readonly RayPoint from = ref points[i - 1], to = ref points[i];
+            ref readonly GridRayPoint from = ref points[i - 1], to = ref points[i];
             if (GridRay.IsWaterLeg(from, to))
             {
                 continue;

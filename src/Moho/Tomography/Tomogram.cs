@@ -18,7 +18,7 @@ public sealed record FittedPick(Pick Pick, double ShotXKm, double StationXKm, do
 public sealed record RayCoverage(IReadOnlyList<double> Nodes, IReadOnlyList<IReadOnlyList<double>> Reflectors)
 {
     /// <summary>A place counts as covered from this many rays.</summary>
-    public const double Enough = 3;
+    internal const double Enough = 3;
 
     public bool Covers(int node) => Nodes[node] >= Enough;
 

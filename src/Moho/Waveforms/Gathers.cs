@@ -36,7 +36,7 @@ public static class Gathers
     }
 
     /// <summary>The traces whose midpoint, or whose distance, lies in a bin about a chosen value.</summary>
-    public static Gather About(IReadOnlyList<Trace> traces, GatherKind kind, double centreKm, double? binKm = null)
+    internal static Gather About(IReadOnlyList<Trace> traces, GatherKind kind, double centreKm, double? binKm = null)
     {
         var halfKm = (binKm ?? SpacingKm(traces)) / 2;
         return Ordered(traces.Where(trace => Math.Abs(ValueOf(trace, kind) - centreKm) <= halfKm * (1 + 1e-9)), kind, $"{kind} {centreKm:G6} ± {halfKm:G3} km");

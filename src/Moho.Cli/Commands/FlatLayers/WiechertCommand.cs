@@ -40,7 +40,7 @@ internal sealed class WiechertCommand()
             : [.. run.Get(pairs)!.SelectMany(pair => FlatOptions.List(pair) is [var a, var b]
                 ? Wiechert.FromShotPair(picks, a, b)
                 : throw new InputException("--shot-pair takes two shots, such as A1,A9."))];
-        var result = velocities is null ? Wiechert.Invert(picks!, options) : Wiechert.Invert(velocities, options);
+        var result = velocities is null ? Wiechert.Invert(picks!, options, run.Cancellation) : Wiechert.Invert(velocities, options, run.Cancellation);
         run.Warn(result.Warnings);
         Print(run, result);
         if (run.Get(model) is { } target)

@@ -14,15 +14,11 @@ namespace Moho.Cli.Commands.Layered;
 
 internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit the free nodes of a 2-D layered model to the picks, with errors.", "examples/rayinvr-basin --out result/invert")
 {
-    private static readonly string[] Classes = ["depths", "velocities", "reflectors"];
-
     private readonly ProfileInput input = new();
     private readonly Option<string?> folder = CommonOptions.OutFolder("model.json, nodes.csv and times.csv, and v.in, f.in and tx.out for a RAYINVR folder");
     private readonly Option<bool> figures = Flag("--figures", "Also draw model.png, rays.png and coverage.png in that folder.");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the final model with its errors, and the misfit by step");
-    private readonly Option<string[]?> free = Parsed<string[]?>("--free", "KINDS", "Ignore the model's flags and free these: all, or some of depths,velocities,reflectors.", text =>
-        text == "all" ? Classes : text.Split(',') is var kinds && kinds.All(Classes.Contains) ? kinds : throw new InputException($"give all, or some of {string.Join(',', Classes)}."));
-
+    private readonly FreeNodes free = new();
     private readonly Option<bool> poisson = Flag("--poisson", "Also solve for each layer's Poisson's ratio, from S and converted phases.");
     private readonly Option<double?> damping = Number("--damping", "D", "Damping of each step (default: dmpfct in d.in, or 1).", 0, 1e9);
     private readonly Option<double?> smoothing = Number("--smoothing", "W", "Weight against rough changes to the model (default 0.5; 0 for none).", 0, 1e6);
@@ -46,7 +42,7 @@ internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit
 
         input.Protect(run, target);
         var (project, start) = input.Read(run);
-        start = run.Get(free) is [_, ..] kinds ? start.WithFree(kinds.Contains("depths"), kinds.Contains("velocities"), kinds.Contains("reflectors")) : start;
+        start = free.Apply(run, start);
         var observed = run.Get(gravity) is { } path ? GravityFiles.Read(path) : null;
         var result = LayeredInversion.Run(project.Survey, start, Options(run, project, observed), run.Progress, run.Cancellation);
         Print(run, project, result);

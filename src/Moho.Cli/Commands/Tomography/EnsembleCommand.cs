@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using Moho.Cli.Commands.Layered;
 using Moho.Cli.Hosting;
 using Moho.Figures;
 using Moho.Formats;
@@ -24,14 +25,14 @@ internal sealed class EnsembleCommand() : MohoCommand(
     private readonly Option<double[]?> contours = Numbers("--contour", "V,...", "Also give bands for the depths of these velocities, km/s.", min: 0.01, max: 20);
     private readonly TomographySettings settings = new();
     private readonly Option<bool> layered = Flag("--layered", "Invert the free nodes of the folder's layered model, or of --start. A RAYINVR folder implies this.");
-    private readonly Option<bool> freeAll = Flag("--free-all", "Ignore a layered model's flags, and free all its depths, velocities and reflectors.");
+    private readonly FreeNodes free = new();
     private readonly Option<double?> velocityError = Number("--velocity-error", "V", "How far a layered model's velocities may be wrong, km/s (default 0.2).", 1e-6, 20);
     private readonly Option<double?> depthError = Number("--depth-error", "KM", "How far its depths may be wrong (default: about a tenth of each).", 1e-6, 1e4);
     private readonly Option<(int Number, int Of)?> shard = Parsed<(int, int)?>("--shard", "K/N", "Run only the K-th of N shares of the members, and do not merge.", ParseShard);
     private readonly Option<bool> merge = Flag("--merge", "Only sum up, and fail if any member is missing.");
     private readonly Option<bool> slurm = Flag("--slurm", "Run nothing, but write a Slurm job array and a dependent merge into the folder.");
     private readonly Option<int?> shards = Integer("--shards", "N", "The size of that array (default 10).", 1, 1000);
-    private readonly Option<FigureFormat?> figureFormat = Choice<FigureFormat>("--figures", "The kind of figure to write (default png).");
+    private readonly Option<FigureFormat?> figureFormat = Choice<FigureFormat>("--figure-format", "The kind of figure to write (default png).");
 
     public override string Details =>
         "Each member has fresh noise in its picks and its own random start. Members are saved as they finish, and the result is the same however they are shared out.";
@@ -74,7 +75,7 @@ internal sealed class EnsembleCommand() : MohoCommand(
         run.Warn(summary.Warnings);
         Print(run, summary, ensemble.NoiseFactor);
         string[] inputs = [run.Get(picks), .. settings.Files(run)];
-        run.Json(new { files = ResultFolder.Write(run, target, inputs, TomogramFiles.Of(summary), run.Get(figureFormat) ?? FigureFormat.Png, [("ensemble", () => EnsembleFigures.Section(summary))]) });
+        run.Json(new { files = TomographyOutput.Write(run, target, inputs, TomogramFiles.Of(summary), run.Get(figureFormat) ?? FigureFormat.Png, [("ensemble", () => EnsembleFigures.Section(summary))]) });
     }
 
     private static (int, int)? ParseShard(string text) => text.Split('/') is [var first, var second] && int.TryParse(first, out var number) && int.TryParse(second, out var of) && number >= 1 && number <= of
@@ -130,8 +131,8 @@ internal sealed class EnsembleCommand() : MohoCommand(
         var choices = $"{run.Get(seed) ?? 1} {options.ErrorS} {options.CorrelationWidthKm} {options.CorrelationHeightKm} {options.CellKm} {options.DepthKm} {options.MaxIterations} {options.Robust}";
         if (!isLayered)
         {
-            return (run.Get(velocityError) ?? run.Get(depthError)) is not null || run.Get(freeAll)
-                ? throw new InputException("--free-all, --velocity-error and --depth-error go with --layered.")
+            return (run.Get(velocityError) ?? run.Get(depthError)) is not null || free.IsGiven(run)
+                ? throw new InputException("--free, --velocity-error and --depth-error go with --layered.")
                 : (() => Ensemble.OfGrid(project.Survey, options, run.Progress, run.Cancellation),
                     MemberStore.Digest(project.Survey, $"grid {choices} {string.Join(',', options.Reflectors.Select(reflector => reflector.Phase))}", settings.Files(run)));
         }
@@ -142,7 +143,7 @@ internal sealed class EnsembleCommand() : MohoCommand(
         }
 
         var model = options.LayeredStart ?? project.Model ?? throw new InputException("there is no layered model here. Add a v.in or a model.json, or give one with --start.", run.Get(picks));
-        model = run.Get(freeAll) ? model.WithFree(true, true, true) : model;
+        model = free.Apply(run, model);
         var survey = options.ErrorS is { } error ? project.Survey.With(picks: project.Survey.AllPicks.Select(pick => pick with { UncertaintyS = error })) : project.Survey;
         var inversion = new LayeredInversionOptions { Phases = project.Phases, DepthErrorKm = run.Get(depthError), MaxIterations = options.MaxIterations, Robust = options.Robust };
         inversion = inversion with { VelocityErrorKmS = run.Get(velocityError) ?? inversion.VelocityErrorKmS };

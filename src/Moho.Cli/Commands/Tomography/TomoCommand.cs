@@ -17,7 +17,7 @@ internal sealed class TomoCommand() : MohoCommand(CommandGroup.Modelling, "Inver
     private readonly Option<double?> chi2 = Number("--chi2", "X", "The chi-squared to aim at (default 1); 0 fits all that is not noise.", 0, 1e6);
     private readonly Option<double[]?> checkerboard = Numbers("--checkerboard", "W,H[,PERCENT]", "Also test resolution, with squares W by H km.", min: 1e-6);
     private readonly Option<double[]?> contours = Numbers("--contour", "V,...", "Also write layers.json, a layered model bounded by these contours, km/s.", min: 0.01, max: 20);
-    private readonly Option<FigureFormat?> figureFormat = Choice<FigureFormat>("--figures", "The kind of figure to write (default png).");
+    private readonly Option<FigureFormat?> figureFormat = Choice<FigureFormat>("--figure-format", "The kind of figure to write (default png).");
     private readonly Option<int?> seed = CommonOptions.Seed();
 
     public override string Details =>
@@ -63,7 +63,7 @@ internal sealed class TomoCommand() : MohoCommand(CommandGroup.Modelling, "Inver
             files.Add(("layers.json", path => Model2DFiles.Write(layers, path)));
         }
 
-        run.Json(new { files = ResultFolder.Write(run, target, [run.Get(picks), .. settings.Files(run)], files, run.Get(figureFormat) ?? FigureFormat.Png, figures) });
+        run.Json(new { files = TomographyOutput.Write(run, target, [run.Get(picks), .. settings.Files(run)], files, run.Get(figureFormat) ?? FigureFormat.Png, figures) });
     }
 
     private static void Print(CommandRun run, Tomogram tomogram, Checkerboard? test)
@@ -73,7 +73,7 @@ internal sealed class TomoCommand() : MohoCommand(CommandGroup.Modelling, "Inver
         string Length(double km) => $"{scale * km:0.#}";
         run.Line($"Grid of {model.Columns} × {model.Rows} nodes, {Length(model.X[^1] - model.X[0])} {unit} long and {Length(model.Below[^1])} {unit} deep; rays cover {100 * tomogram.Coverage.Fraction:0} % of it.");
         run.Line($"Correlation lengths, top to bottom: {Length(lengths.TopWidthKm)} to {Length(lengths.BottomWidthKm)} {unit} across, {Length(lengths.TopHeightKm)} to {Length(lengths.BottomHeightKm)} {unit} down.");
-        run.Table("Step|Traced|rms (ms)|Chi-squared", tomogram.Iterations.Select(step => new[] { $"{step.Iteration}", $"{step.Traced}", $"{1000 * step.RmsS:0.00}", $"{step.Chi2:0.00}" }));
+        run.Table("Step|Traced|Rms (ms)|Chi-squared", tomogram.Iterations.Select(step => new[] { $"{step.Iteration}", $"{step.Traced}", $"{1000 * step.RmsS:0.00}", $"{step.Chi2:0.00}" }));
         run.Line(double.IsNaN(tomogram.Smoothing) ? "These are the times of the starting model." : tomogram.Stop switch
         {
             StopReason.Fitted => "The picks are fitted to within their uncertainties.",

@@ -13,7 +13,7 @@ internal sealed class PickCommand() : MohoCommand(CommandGroup.Recordings, "Pick
     private readonly Option<string?> output = Required(Text("--out", "PATH", "A folder for the survey, or a .csv file for the picks alone."));
     private readonly Option<double?> frequency = Positive("--frequency", "HZ", "The arrivals' dominant frequency (default: measured).", 1e9);
     private readonly Option<double[]?> track = Numbers("--track", "TRACE,S", "Instead of first breaks, follow the phase that starts at this time on this trace of the file.", 2);
-    private readonly Option<string?> model = Text("--model", "CSV", "Instead of first breaks, pick --phase near the times of this 1-D model.");
+    private readonly Option<string?> model = Text("--model", "MODEL", "Instead of first breaks, pick --phase near the times of this 1-D model.");
     private readonly Option<double?> search = Positive("--search", "S", "How far either side of those times to look (default: six periods).", 1e4);
     private readonly Option<string?> phase = Text("--phase", "P", "The name of the phase that is picked.");
     private readonly Option<bool> append = Flag("--append", "Keep the other picks that the survey folder already has.");

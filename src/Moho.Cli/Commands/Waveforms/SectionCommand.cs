@@ -16,7 +16,7 @@ internal sealed class SectionCommand() : MohoCommand(CommandGroup.Recordings, "D
     private readonly Option<string?> output = Required(Text("--out", "FILE", "A .png, .svg or .pdf file, or a folder for a PNG of every gather."));
     private readonly Option<double?> reduce = CommonOptions.Reduce();
     private readonly Option<double[]?> window = Numbers("--window", "FROM,TO", "The reduced times to show, s.", 2, -1e9, 1e9);
-    private readonly Option<double[]?> offsets = Numbers("--offsets", "MIN,MAX", "The signed offsets to show, km.", 2);
+    private readonly Option<double[]?> offsets = Numbers("--offset-limits", "MIN,MAX", "The signed offsets to show, km.", 2);
     private readonly Option<double[]?> band = Numbers("--band", "LO,HI", "Apply a causal band-pass, Hz.", 2, 0);
     private readonly Option<double?> agc = Positive("--agc", "S", "Apply automatic gain control over this window.", 1e6);
     private readonly Option<SectionStyle?> style = Choice<SectionStyle>("--style", "How traces are drawn (default: area, or image when they are dense).");
@@ -25,7 +25,7 @@ internal sealed class SectionCommand() : MohoCommand(CommandGroup.Recordings, "D
     private readonly Option<double?> gain = Positive("--gain", "G", "Multiply the swings by this.", 1e9);
     private readonly Option<TimeDirection?> direction = Choice<TimeDirection>("--time", "Which way time runs (default: down near the surface, else up).");
     private readonly Option<string?> picks = Text("--picks", "SURVEY", "Mark the picks of this survey or table.");
-    private readonly Option<string?> model = Text("--model", "CSV", "Draw the travel times of this 1-D model.");
+    private readonly Option<string?> model = Text("--model", "MODEL", "Draw the travel times of this 1-D model.");
     private readonly Option<string?> times = Text("--times", "CSV", "Draw the calculated times in this table, such as the times.csv of 'moho trace'.");
     private readonly Option<string?> title = Text("--title", "TEXT", "The heading.");
     private readonly RecordingInput input = new();

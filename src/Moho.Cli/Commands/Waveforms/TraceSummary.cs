@@ -44,7 +44,7 @@ internal sealed class TraceSummary
         run.Line($"Channels      {Names(channels)}");
         run.Line($"Offsets       {(offsets.Low is null ? "not given" : isNear ? $"{offsets.Text(1000)} m" : $"{offsets.Text()} km")}");
         run.Line($"Largest value {peaks.High:G6}");
-        run.Json(new { traces = count, shots = shots.Count, stations = stations.Count, channels, least_offset_km = offsets.Low, greatest_offset_km = offsets.High, peak = peaks.High });
+        run.Json(new { traces = count, shots = shots.Count, stations = stations.Count, channels, min_offset_km = offsets.Low, max_offset_km = offsets.High, peak = peaks.High });
     }
 
     private static void Note(HashSet<string> names, string? name)

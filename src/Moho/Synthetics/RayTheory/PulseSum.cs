@@ -29,7 +29,7 @@ internal sealed class PulseSum
         var omegas = Enumerable.Range(0, Math.Min(length / 2, (int)(2 * Math.PI * recording.TopHz / omegaStep) + 1))
             .Select(n => new Complex(Math.Max(n, 1e-9) * omegaStep, 0)).ToArray();
         wavelet = Array.ConvertAll(omegas, omega => recording.RateSpectrum(omega) / recording.IntervalS);
-        attenuation = Array.ConvertAll(omegas, omega => Complex.ImaginaryOne * omega * Medium.Dispersion(omega, referenceHz));
+        attenuation = Array.ConvertAll(omegas, omega => Complex.ImaginaryOne * omega * Material.Dispersion(omega, referenceHz));
         integral = Array.ConvertAll(omegas, omega => 1 / (Complex.ImaginaryOne * omega + 0.2 * Math.PI * dominantHz));
     }
 

@@ -39,7 +39,7 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
 
     public IEnumerable<Pulse> Pulses(ProfilePoint receiver, bool hasSourceGhost)
     {
-        Medium source = MediumAt(path.Points[0]), last = MediumAt(End);
+        Material source = MaterialAt(path.Points[0]), last = MaterialAt(End);
         var impedances = source.DensityGCm3 * source.VpKmS / (last.DensityGCm3 * last.VelocityOf(End.IsS));
 
         // Far from an explosion, displacement is the moment rate over 4πρα³R.
@@ -57,16 +57,16 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
             : pulses;
     }
 
-    private static Pulse FreeField(double timeS, double directionRad, Medium medium, bool isS)
+    private static Pulse FreeField(double timeS, double directionRad, Material material, bool isS)
     {
         var (right, down) = Math.SinCos(directionRad);
-        return isS ? new(timeS, -right, -down, 0) : new(timeS, -down, right, 1e6 * medium.DensityGCm3 * medium.VpKmS);
+        return isS ? new(timeS, -right, -down, 0) : new(timeS, -down, right, 1e6 * material.DensityGCm3 * material.VpKmS);
     }
 
     private double Length(int from, int to) =>
         Enumerable.Range(from, to - from).Sum(i => double.Hypot(path.Points[i + 1].XKm - path.Points[i].XKm, path.Points[i + 1].DepthKm - path.Points[i].DepthKm));
 
-    private Medium MediumAt(RayPoint point, int? inLayer = null)
+    private Material MaterialAt(RayPoint point, int? inLayer = null)
     {
         var index = inLayer ?? point.Layer;
         var layer = model.Layers[index];
@@ -103,11 +103,11 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
         RayEvent start = path.Events.First(meeting => meeting.Kind == RayEventKind.HeadWaveStart),
             end = path.Events.First(meeting => meeting.Kind == RayEventKind.HeadWaveEnd);
         RayPoint entry = path.Points[start.Point], exit = path.Points[end.Point];
-        Medium first = MediumAt(entry, start.FarLayer), last = MediumAt(exit, end.Layer);
-        double Slowness(Medium refractor) => Math.Sqrt(1 - Grazing * Grazing) / refractor.VelocityOf(start.LeavesAsS);
+        Material first = MaterialAt(entry, start.FarLayer), last = MaterialAt(exit, end.Layer);
+        double Slowness(Material refractor) => Math.Sqrt(1 - Grazing * Grazing) / refractor.VelocityOf(start.LeavesAsS);
         var sense = Math.Sign(Math.Sin(start.Directions.LeavingRad));
-        var coupling = new Zoeppritz(MediumAt(entry, start.Layer), first, sense * Slowness(first)).Transmission(start.ArrivesAsS, start.LeavesAsS)
-            * new Zoeppritz(last, MediumAt(exit, end.FarLayer), -sense * Slowness(last)).Transmission(end.ArrivesAsS, end.LeavesAsS);
+        var coupling = new Zoeppritz(MaterialAt(entry, start.Layer), first, sense * Slowness(first)).Transmission(start.ArrivesAsS, start.LeavesAsS)
+            * new Zoeppritz(last, MaterialAt(exit, end.FarLayer), -sense * Slowness(last)).Transmission(end.ArrivesAsS, end.LeavesAsS);
 
         // Within a Fresnel zone of the critical point the head wave has not yet parted from the reflection, and grows no more.
         var p = Math.Sqrt(Slowness(first) * Slowness(last));
@@ -121,11 +121,11 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
     private Complex Coefficient(RayEvent meeting)
     {
         var point = path.Points[meeting.Point];
-        var near = MediumAt(point, meeting.Layer);
+        var near = MaterialAt(point, meeting.Layer);
         var isReflected = meeting.Kind == RayEventKind.Reflection;
 
         // Above the model is air; under its base is nothing known, so nothing reflects.
-        var far = meeting.FarLayer >= 0 ? MediumAt(point, meeting.FarLayer)
+        var far = meeting.FarLayer >= 0 ? MaterialAt(point, meeting.FarLayer)
             : Math.Abs(point.DepthKm - model.Base.At(point.XKm)) < Math.Abs(point.DepthKm - model.Boundary(0).At(point.XKm)) ? near : null;
         var slowness = Math.Sin(meeting.IncidenceRad) / near.VelocityOf(meeting.ArrivesAsS);
 
@@ -137,44 +137,44 @@ internal sealed class RayAmplitude(LayeredModel2D model, Arrival2D arrival, doub
         return isReflected ? boundary.Reflection(meeting.ArrivesAsS, meeting.LeavesAsS) : boundary.Transmission(meeting.ArrivesAsS, meeting.LeavesAsS);
     }
 
-    private IEnumerable<Pulse> Received(ProfilePoint receiver, Medium medium)
+    private IEnumerable<Pulse> Received(ProfilePoint receiver, Material material)
     {
         var direction = Math.PI - path.EmergenceRad;
         var nearKm = 1e-4 * (model.XMaxKm - model.XMinKm);
         var belowTopKm = receiver.DepthKm - model.Boundary(0).At(receiver.XKm);
         double toTop = Math.Abs(End.DepthKm - model.Boundary(End.Layer).At(End.XKm)), toBottom = Math.Abs(End.DepthKm - model.Boundary(End.Layer + 1).At(End.XKm));
-        var isAfloat = medium.IsFluid && belowTopKm > 0
+        var isAfloat = material.IsFluid && belowTopKm > 0
             && Math.Abs(receiver.DepthKm - model.Boundary(End.Layer + 1).At(receiver.XKm)) > Math.Min(nearKm, belowTopKm / 10);
         if (!isAfloat && Math.Min(toTop, toBottom) <= nearKm)
         {
-            return [OnBoundary(direction, medium, isTop: toTop < toBottom)];
+            return [OnBoundary(direction, material, isTop: toTop < toBottom)];
         }
 
         // A hydrophone near the surface also hears each rising wave come back down.
-        var direct = FreeField(arrival.TimeS, direction, medium, End.IsS);
-        var ghost = FreeField(arrival.TimeS - 2 * belowTopKm * Math.Cos(direction) / medium.VpKmS, path.EmergenceRad, medium, isS: false).Times(-1);
-        return medium.IsFluid && Math.Cos(direction) < 0 && belowTopKm < 0.05 * LengthKm ? [direct, ghost] : [direct];
+        var direct = FreeField(arrival.TimeS, direction, material, End.IsS);
+        var ghost = FreeField(arrival.TimeS - 2 * belowTopKm * Math.Cos(direction) / material.VpKmS, path.EmergenceRad, material, isS: false).Times(-1);
+        return material.IsFluid && Math.Cos(direction) < 0 && belowTopKm < 0.05 * LengthKm ? [direct, ghost] : [direct];
     }
 
-    private Pulse OnBoundary(double directionRad, Medium medium, bool isTop)
+    private Pulse OnBoundary(double directionRad, Material material, bool isTop)
     {
         var line = model.Boundary(End.Layer + (isTop ? 0 : 1));
         var step = 1e-6 * (model.XMaxKm - model.XMinKm);
         var normal = (isTop ? Math.PI : 0) - Math.Atan((line.At(End.XKm + step) - line.At(End.XKm - step)) / (2 * step));
         var beyond = isTop ? Enumerable.Range(0, End.Layer).Reverse() : Enumerable.Range(End.Layer + 1, model.Layers.Count - End.Layer - 1);
         var far = beyond.Where(layer => model.Boundary(layer + 1).At(End.XKm) - model.Boundary(layer).At(End.XKm) > step)
-            .Select(layer => MediumAt(End, layer)).FirstOrDefault(isTop ? null : medium);
+            .Select(layer => MaterialAt(End, layer)).FirstOrDefault(isTop ? null : material);
 
         // A grazing wave and its reflection cancel. What is left is taken to arrive at the edge of its Fresnel zone.
         var steepest = Math.Sqrt(1 - 1 / (1 + Radians));
         var (along, across, pressure) = new Zoeppritz(
-            medium, far, Math.Clamp(Math.Sin(directionRad - normal), -steepest, steepest) / medium.VelocityOf(End.IsS)).Motion(End.IsS);
+            material, far, Math.Clamp(Math.Sin(directionRad - normal), -steepest, steepest) / material.VelocityOf(End.IsS)).Motion(End.IsS);
         var (sin, cos) = Math.SinCos(normal);
         return new(arrival.TimeS, along * sin - across * cos, along * cos + across * sin, 1e6 * pressure);
     }
 
     // The P wave that rises from the source and follows this ray down, if the surface is near enough to be taken as level.
-    private (double DelayS, Complex Strength)? SourceGhost(Medium source)
+    private (double DelayS, Complex Strength)? SourceGhost(Material source)
     {
         var depthKm = Math.Max(0, path.Points[0].DepthKm - model.Boundary(0).At(path.Points[0].XKm));
         var (sin, cos) = Math.SinCos(path.TakeOffRad);

@@ -12,13 +12,13 @@ internal sealed class Zoeppritz
     // A trace of damping picks the waves that decay away from the boundary.
     private static readonly Complex Omega = new(1, -1e-12);
     private readonly Sweep sweep = new();
-    private readonly Medium near;
-    private readonly Medium? far;
+    private readonly Material near;
+    private readonly Material? far;
     private readonly double slowness;
 
     /// <param name="far">Null for vacuum.</param>
     /// <param name="slowness">Along the boundary, with its sign.</param>
-    public Zoeppritz(Medium near, Medium? far, double slowness)
+    public Zoeppritz(Material near, Material? far, double slowness)
     {
         (this.near, this.far, this.slowness) = (near, far, slowness);
 
@@ -61,18 +61,18 @@ internal sealed class Zoeppritz
     // Displacement is the potential times this, over the velocity.
     private static Complex Phase(bool isS) => isS ? 1 : -Complex.ImaginaryOne;
 
-    private Complex Coefficient(in MatrixLanes potentials, bool arrivesAsS, Medium into, bool leavesAsS)
+    private Complex Coefficient(in MatrixLanes potentials, bool arrivesAsS, Material into, bool leavesAsS)
     {
         var ratio = (leavesAsS ? arrivesAsS ? potentials.D : potentials.C : arrivesAsS ? potentials.B : potentials.A).First;
         return ratio * Phase(leavesAsS) / Phase(arrivesAsS) * Math.Sqrt(Flux(into, leavesAsS) / Math.Max(Flux(near, arrivesAsS), 1e-12));
     }
 
-    private double Flux(Medium medium, bool isS) =>
-        isS && medium.IsFluid ? 0 : medium.DensityGCm3 * Math.Sqrt(Math.Max(0, Math.Pow(medium.VelocityOf(isS), -2) - slowness * slowness));
+    private double Flux(Material material, bool isS) =>
+        isS && material.IsFluid ? 0 : material.DensityGCm3 * Math.Sqrt(Math.Max(0, Math.Pow(material.VelocityOf(isS), -2) - slowness * slowness));
 
-    private PlaneWaves Waves(Medium medium)
+    private PlaneWaves Waves(Material material)
     {
-        var waves = new PlaneWaves(medium);
+        var waves = new PlaneWaves(material);
         waves.SetFrequency(Omega, 0);
         waves.SetWavenumbers(new(slowness));
         return waves;

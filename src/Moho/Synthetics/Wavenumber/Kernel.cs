@@ -8,14 +8,14 @@ internal abstract class Kernel
 {
     // A wave that has decayed by exp(-8) on its way down brings nothing back.
     private const double DeepestDecay = 8;
-    private readonly Dictionary<Medium, PlaneWaves> media = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Material, PlaneWaves> media = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>The medium at the source.</summary>
     public abstract PlaneWaves Source { get; }
 
     public void SetFrequency(Complex omega, double referenceHz)
     {
-        var dispersion = Medium.Dispersion(omega, referenceHz);
+        var dispersion = Material.Dispersion(omega, referenceHz);
         foreach (var waves in media.Values)
         {
             waves.SetFrequency(omega, dispersion);
@@ -81,8 +81,8 @@ internal abstract class Kernel
         var strata = new Stratum[slabs.Count];
         for (var i = 0; i < strata.Length; i++)
         {
-            var medium = slabs[i].Medium;
-            strata[i] = new(media.TryGetValue(medium, out var waves) ? waves : media[medium] = new(medium), slabs[i].ThicknessKm);
+            var material = slabs[i].Material;
+            strata[i] = new(media.TryGetValue(material, out var waves) ? waves : media[material] = new(material), slabs[i].ThicknessKm);
         }
 
         return strata;

@@ -8,7 +8,7 @@ namespace Moho.Synthetics.Wavenumber;
 /// back, radial motion and normal stress are [-k b; g -2μkb](o + i), and outward motion and shear stress are [-a k; 2μka -g](o - i).
 /// Here a and b are the vertical wavenumbers and g = 2μk² - ρω². The split lets the same code look up or down.
 /// </summary>
-internal sealed class PlaneWaves(Medium medium)
+internal sealed class PlaneWaves(Material material)
 {
     private Complex pSquared;
     private Complex sSquared;
@@ -20,7 +20,7 @@ internal sealed class PlaneWaves(Medium medium)
     private MatrixLanes evenInverse;
     private MatrixLanes oddInverse;
 
-    public bool IsFluid { get; } = medium.IsFluid;
+    public bool IsFluid { get; } = material.IsFluid;
 
     public ComplexLanes VerticalP;
 
@@ -32,13 +32,13 @@ internal sealed class PlaneWaves(Medium medium)
 
     public void SetFrequency(Complex omega, Complex dispersion)
     {
-        Complex vp = medium.VpKmS * (1 + dispersion * (1 / medium.Qp)), vs = medium.VsKmS * (1 + dispersion * (1 / medium.Qs));
+        Complex vp = material.VpKmS * (1 + dispersion * (1 / material.Qp)), vs = material.VsKmS * (1 + dispersion * (1 / material.Qs));
         pSquared = omega * omega / (vp * vp);
         sSquared = IsFluid ? pSquared : omega * omega / (vs * vs);
-        twiceRigidity = 2 * medium.DensityGCm3 * vs * vs;
-        inertia = medium.DensityGCm3 * omega * omega;
+        twiceRigidity = 2 * material.DensityGCm3 * vs * vs;
+        inertia = material.DensityGCm3 * omega * omega;
         overInertia = 1 / inertia;
-        Modulus = medium.DensityGCm3 * vp * vp;
+        Modulus = material.DensityGCm3 * vp * vp;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

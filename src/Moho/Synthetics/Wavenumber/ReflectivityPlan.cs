@@ -33,7 +33,7 @@ internal sealed class ReflectivityPlan
 
         // Attenuation makes the highest frequencies faster than the model says.
         var dispersion = Math.Max(0, Math.Log(Recording.TopHz / options.ReferenceFrequencyHz) / Math.PI);
-        var fastest = slabs.Concat(receiverSlabs).Max(slab => slab.Medium.VpKmS * (1 + dispersion / slab.Medium.Qp));
+        var fastest = slabs.Concat(receiverSlabs).Max(slab => slab.Material.VpKmS * (1 + dispersion / slab.Material.Qp));
         var periodS = PeriodS(offsetsKm, fastest);
         Range = WavenumbersFor(offsetsKm, fastest);
         CheckSize(periodS, offsetsKm.Count);
@@ -109,8 +109,8 @@ internal sealed class ReflectivityPlan
         // No wave is slower than an interface wave on the slowest rock, and none of slowness p arrives before p × offset.
         var slowing = Math.Log(Math.Max(1, 4 * options.ReferenceFrequencyHz / Recording.Wavelet.DominantHz)) / Math.PI;
         var slowness = options.ZoneTopKm is { } top
-            ? 1.1 / slabs[SlabStack.Find(slabs, top, prefersUpper: true)].Medium.VpKmS
-            : 1.22 / slabs.Min(slab => slab.Medium.SlowestKmS / (1 + slowing / Math.Min(slab.Medium.Qs, slab.Medium.Qp)));
+            ? 1.1 / slabs[SlabStack.Find(slabs, top, prefersUpper: true)].Material.VpKmS
+            : 1.22 / slabs.Min(slab => slab.Material.SlowestKmS / (1 + slowing / Math.Min(slab.Material.Qs, slab.Material.Qp)));
         slowness = Math.Min(slowness, offsetsKm.Max(x => 1.3 * (Math.Max(0, EndS(x)) + 10 / Recording.TopHz) / Math.Abs(x)));
 
         // Beyond that the response is smooth, so a taper many Bessel cycles long ends the sum, if decay with depth has not already.
@@ -143,7 +143,7 @@ internal sealed class ReflectivityPlan
 
     private void CheckMedia()
     {
-        var isWet = receiverSlabs[SlabStack.FindSource(receiverSlabs, receiverDepthKm)].Medium.IsFluid;
+        var isWet = receiverSlabs[SlabStack.FindSource(receiverSlabs, receiverDepthKm)].Material.IsFluid;
         if (options.Components.Contains(SensorComponent.Pressure) && !(isWet && receiverDepthKm > 0))
         {
             throw new InputException("Pressure is recorded only under water. Put the receivers in a water layer (S velocity 0) or on its bed.");

@@ -2,7 +2,7 @@ using Moho.Models;
 
 namespace Moho.Synthetics.Wavenumber;
 
-internal sealed record UniformSlab(Medium Medium, double TopKm, double ThicknessKm);
+internal sealed record UniformSlab(Material Material, double TopKm, double ThicknessKm);
 
 /// <summary>A flat model as uniform slabs, with gradients cut into steps that the waves cannot see.</summary>
 internal static class SlabStack
@@ -30,14 +30,14 @@ internal static class SlabStack
             var thickness = layer.ThicknessKm / steps;
             for (var step = 0; step < steps; step++)
             {
-                slabs.Add(new(MediumAt(layer, (step + 0.5) / steps), model.TopDepthsKm[index] + step * thickness, thickness));
+                slabs.Add(new(MaterialAt(layer, (step + 0.5) / steps), model.TopDepthsKm[index] + step * thickness, thickness));
             }
         }
 
         return slabs;
     }
 
-    public static Medium MediumAt(Layer1D layer, double fraction)
+    public static Material MaterialAt(Layer1D layer, double fraction)
     {
         var vp = double.Lerp(layer.VpKmS, layer.VpBase, fraction);
         var density = layer.DensityGCm3 ?? (layer.IsFluid ? RockProperties.SeaWaterDensityGCm3 : RockProperties.NafeDrakeDensity(vp));
@@ -51,7 +51,7 @@ internal static class SlabStack
 
     /// <summary>The slab that holds a charge: on a boundary the lower one, except that a charge on the sea bed is in the water.</summary>
     public static int FindSource(List<UniformSlab> slabs, double depthKm) =>
-        Find(slabs, depthKm, prefersUpper: true) is var upper && slabs[upper].Medium.IsFluid ? upper : Find(slabs, depthKm, prefersUpper: false);
+        Find(slabs, depthKm, prefersUpper: true) is var upper && slabs[upper].Material.IsFluid ? upper : Find(slabs, depthKm, prefersUpper: false);
 
     /// <summary>Cuts a slab in two at a depth, even if a part has no thickness, and returns the index of the lower part.</summary>
     public static int Split(List<UniformSlab> slabs, int index, double depthKm)
@@ -59,7 +59,7 @@ internal static class SlabStack
         var slab = slabs[index];
         var upper = Math.Max(0, depthKm - slab.TopKm);
         slabs[index] = slab with { ThicknessKm = upper };
-        slabs.Insert(index + 1, new(slab.Medium, depthKm, Math.Max(0, slab.ThicknessKm - upper)));
+        slabs.Insert(index + 1, new(slab.Material, depthKm, Math.Max(0, slab.ThicknessKm - upper)));
         return index + 1;
     }
 

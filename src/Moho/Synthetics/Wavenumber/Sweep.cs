@@ -9,7 +9,7 @@ namespace Moho.Synthetics.Wavenumber;
 /// </summary>
 internal sealed class Sweep
 {
-    private PlaneWaves medium = null!;
+    private PlaneWaves material = null!;
     private MatrixLanes evenField;
     private MatrixLanes oddField;
     private MatrixLanes halfTransmission;
@@ -28,7 +28,7 @@ internal sealed class Sweep
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void StartInHalfSpace(PlaneWaves halfSpace)
     {
-        medium = halfSpace;
+        material = halfSpace;
         hasReceiver = false;
         Reflection = default;
     }
@@ -37,7 +37,7 @@ internal sealed class Sweep
     public void StartAtFreeSurface(PlaneWaves top)
     {
         // A vacuum allows any motion and no stress.
-        medium = top;
+        material = top;
         hasReceiver = false;
         evenField = oddField = default;
         evenField.B = oddField.A = ComplexLanes.One;
@@ -47,18 +47,18 @@ internal sealed class Sweep
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void PlaceReceiver()
     {
-        medium.Fields(Reflection, out receiverEven, out receiverOdd);
+        material.Fields(Reflection, out receiverEven, out receiverOdd);
         hasReceiver = true;
         transfer = default;
         transfer.A = ComplexLanes.One;
-        transfer.D = medium.IsFluid ? default : ComplexLanes.One;
+        transfer.D = material.IsFluid ? default : ComplexLanes.One;
     }
 
     /// <summary>Crosses into a medium, unless already in it, and then through this thickness of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Pass(PlaneWaves next, double thicknessKm)
     {
-        if (next != medium)
+        if (next != material)
         {
             Cross(next);
         }
@@ -85,9 +85,9 @@ internal sealed class Sweep
     [SkipLocalsInit]
     private void Cross(PlaneWaves next)
     {
-        medium.Fields(Reflection, out evenField, out oddField);
+        material.Fields(Reflection, out evenField, out oddField);
         next.Match(evenField, oddField, out Reflection, out halfTransmission);
-        medium = next;
+        material = next;
         if (hasReceiver)
         {
             MatrixLanes.Multiply(transfer, halfTransmission, out var half);

@@ -14,7 +14,7 @@ internal enum Tether
     OnReflector,
 }
 
-internal struct RayPoint
+internal struct GridRayPoint
 {
     public double X;
     public double Z;
@@ -28,18 +28,18 @@ internal struct RayPoint
 /// <summary>A path from a receiver back to a source. One is kept for each thread and refilled.</summary>
 internal sealed class GridRay
 {
-    private RayPoint[] points = new RayPoint[256];
+    private GridRayPoint[] points = new GridRayPoint[256];
 
     public Medium Medium { get; private set; } = null!;
 
     public int Count { get; private set; }
 
-    public Span<RayPoint> Points => points.AsSpan(0, Count);
+    public Span<GridRayPoint> Points => points.AsSpan(0, Count);
 
-    public ref RayPoint End => ref points[Count - 1];
+    public ref GridRayPoint End => ref points[Count - 1];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsWaterLeg(in RayPoint from, in RayPoint to) => from.Tether == Tether.InWater || to.Tether == Tether.InWater;
+    public static bool IsWaterLeg(in GridRayPoint from, in GridRayPoint to) => from.Tether == Tether.InWater || to.Tether == Tether.InWater;
 
     public void Begin(Medium medium, Place place, Tether tether)
     {
@@ -88,7 +88,7 @@ internal sealed class GridRay
         var (total, before) = (0.0, 1 / medium.Interpolate(medium.Velocities, points[0].Cell));
         for (var i = 1; i < Count; i++)
         {
-            ref RayPoint from = ref points[i - 1], to = ref points[i];
+            ref GridRayPoint from = ref points[i - 1], to = ref points[i];
             var middle = to.Cell;
             medium.Move(ref middle, (from.X + to.X) / 2, (from.Z + to.Z) / 2);
             var after = 1 / medium.Interpolate(medium.Velocities, to.Cell);
@@ -121,7 +121,7 @@ internal sealed class GridRay
             if (points[i].Tether == Tether.OnReflector)
             {
                 var at = new Place(points[i].X, points[i].Z);
-                double Cosine(in RayPoint other) => (at.Z - other.Z) / Math.Max(at.DistanceTo(other.X, other.Z), 1e-300);
+                double Cosine(in GridRayPoint other) => (at.Z - other.Z) / Math.Max(at.DistanceTo(other.X, other.Z), 1e-300);
                 return (at.X, (Cosine(points[i - 1]) + Cosine(points[i + 1])) / Medium.Interpolate(Medium.Velocities, points[i].Cell));
             }
         }

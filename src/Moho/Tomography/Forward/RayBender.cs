@@ -15,14 +15,14 @@ internal sealed class RayBender
 
     private Bead[] beads = [];
     private Bead[] trialBeads = [];
-    private RayPoint[] trialPoints = [];
+    private GridRayPoint[] trialPoints = [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Bend(GridRay ray)
     {
         if (beads.Length < ray.Count)
         {
-            (beads, trialBeads, trialPoints) = (new Bead[2 * ray.Count], new Bead[2 * ray.Count], new RayPoint[2 * ray.Count]);
+            (beads, trialBeads, trialPoints) = (new Bead[2 * ray.Count], new Bead[2 * ray.Count], new GridRayPoint[2 * ray.Count]);
         }
 
         var points = ray.Points;
@@ -52,7 +52,7 @@ internal sealed class RayBender
 
     /// <summary>The time by the trapezium rule, leaving in the beads the slowness, its gradient and the legs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Measure(Medium medium, ReadOnlySpan<RayPoint> points, Bead[] beads)
+    private static double Measure(Medium medium, ReadOnlySpan<GridRayPoint> points, Bead[] beads)
     {
         var (velocities, rows, time) = (medium.Velocities, medium.Rows, 0.0);
         for (var i = 0; i < points.Length; i++)
@@ -82,7 +82,7 @@ internal sealed class RayBender
 
     /// <summary>Finds each point's slide, and returns the time that they promise to save.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Solve(Medium medium, ReadOnlySpan<RayPoint> points)
+    private double Solve(Medium medium, ReadOnlySpan<GridRayPoint> points)
     {
         var last = points.Length - 1;
         (beads[0].WayX, beads[0].WayZ, beads[0].InversePivot, beads[0].Slide) = (0, 0, 0, 0);
@@ -118,7 +118,7 @@ internal sealed class RayBender
 
     /// <summary>The direction in which a point may slide; none for one that is pressed against the top or the floor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (double X, double Z) Way(Medium medium, in RayPoint point, in Leg before, in Leg after, double pullX, double pullZ)
+    private static (double X, double Z) Way(Medium medium, in GridRayPoint point, in Leg before, in Leg after, double pullX, double pullZ)
     {
         var cell = point.Cell;
         if (point.Tether != Tether.Free)
@@ -134,7 +134,7 @@ internal sealed class RayBender
 
     /// <summary>The part of the step after which no leg has lost more than half its length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double SafeFraction(ReadOnlySpan<RayPoint> points)
+    private double SafeFraction(ReadOnlySpan<GridRayPoint> points)
     {
         var fraction = 1.0;
         for (var i = 1; i < points.Length; i++)
@@ -151,7 +151,7 @@ internal sealed class RayBender
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Shift(Medium medium, ReadOnlySpan<RayPoint> points, Span<RayPoint> shifted, double fraction)
+    private void Shift(Medium medium, ReadOnlySpan<GridRayPoint> points, Span<GridRayPoint> shifted, double fraction)
     {
         points.CopyTo(shifted);
         for (var i = 1; i + 1 < points.Length; i++)

@@ -102,13 +102,13 @@ internal sealed class ProfilePicks
 
     private static bool KnowsGround(Site site) => site.ElevationKm is not null || site.WaterDepthKm is not null;
 
-    private bool IsAtSeaLevel(Site site) => Survey.Settings.Corrections.HasFlag(site.WaterDepthKm > 0 ? TimeCorrections.Water : TimeCorrections.Datum);
+    private bool IsAtSeaLevel(Site site) => Survey.Settings.IsAtDatum(site);
 
     private double GroundOf(Site site) => IsAtSeaLevel(site) ? 0 : site.GroundDepthKm;
 
     private double DepthOf(Site site)
     {
-        var isOnGround = site.Kind == SiteKind.Shot && Survey.Settings.Corrections.HasFlag(TimeCorrections.ShotDepth);
+        var isOnGround = Survey.Settings.IsShotOnGround(site);
         var ground = Ground.At(site.XKm!.Value);
         return IsAtSeaLevel(site) ? 0
             : isOnGround ? ground

@@ -82,7 +82,9 @@ public sealed class LayerFit
     public double Correlation(int a, int b) => fit.UnitCovariance[a][b] / Math.Sqrt(fit.UnitCovariance[a][a] * fit.UnitCovariance[b][b]);
 
     /// <summary>Maps the misfit over two parameters, free or not. By default each spans five standard errors either way.</summary>
-    public MisfitMap Map(string xName, string yName, IReadOnlyList<double>? xs = null, IReadOnlyList<double>? ys = null, IProgress<WorkProgress>? progress = null)
+    public MisfitMap Map(
+        string xName, string yName, IReadOnlyList<double>? xs = null, IReadOnlyList<double>? ys = null,
+        IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         LayerParameter x = LayerParameter.Parse(xName, start), y = LayerParameter.Parse(yName, start);
         (xs, ys) = (xs ?? Span(x), ys ?? Span(y));

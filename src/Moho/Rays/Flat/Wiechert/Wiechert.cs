@@ -13,19 +13,18 @@ public static class Wiechert
     private const int MaxPoints = 400;
 
     /// <summary>From travel times, which are smoothed as far as their scatter warrants.</summary>
-    public static WiechertResult Invert(IEnumerable<Pick> picks, WiechertOptions? options = null)
+    public static WiechertResult Invert(IEnumerable<Pick> picks, WiechertOptions? options = null, CancellationToken cancellation = default)
     {
         var used = picks.Where(pick => pick.RangeKm > 0).ToList();
         var areWeighted = used.TrueForAll(pick => pick.UncertaintyS > 0);
         var smooth = new CurveSmoother(Thin(used.Select(pick => (pick.RangeKm, pick.TimeS, areWeighted ? 1 / pick.UncertaintyS!.Value : 1))),
             areTimes: true, areWeighted);
-        return Invert(smooth, options
-            ?? new(), used.Min(pick => pick.RangeKm)) with
-        { RmsS = Statistics.Rms(used.Select(pick => pick.TimeS - smooth.TimeAt(pick.RangeKm))) };
+        var result = Invert(smooth, options ?? new(), used.Min(pick => pick.RangeKm), cancellation);
+        return result with { RmsS = Statistics.Rms(used.Select(pick => pick.TimeS - smooth.TimeAt(pick.RangeKm))) };
     }
 
     /// <summary>From apparent velocities. Those with errors are smoothed; those without are taken as they stand, joined by straight lines.</summary>
-    public static WiechertResult Invert(IEnumerable<ApparentVelocity> velocities, WiechertOptions? options = null)
+    public static WiechertResult Invert(IEnumerable<ApparentVelocity> velocities, WiechertOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new();
         var points = velocities.OrderBy(point => point.RangeKm).ToList();
@@ -40,7 +39,7 @@ public static class Wiechert
         {
             var typical = Statistics.Median(points.Select(point => point.VelocityKmS));
             var slownesses = points.Select(point => (point.RangeKm, 1 / point.VelocityKmS, areWeighted ? typical * typical / point.StandardErrorKmS!.Value : 1));
-            return Invert(new CurveSmoother(Thin(slownesses), areTimes: false, areWeighted), options, points[0].RangeKm);
+            return Invert(new CurveSmoother(Thin(slownesses), areTimes: false, areWeighted), options, points[0].RangeKm, cancellation);
         }
 
         if (fall.First is not null)
@@ -80,7 +79,7 @@ public static class Wiechert
             .Where(point => point.VelocityKmS is > 0 and < 20)];
     }
 
-    private static WiechertResult Invert(CurveSmoother smooth, WiechertOptions options, double nearestKm)
+    private static WiechertResult Invert(CurveSmoother smooth, WiechertOptions options, double nearestKm, CancellationToken cancellation)
     {
         var warnings = new List<Warning>();
         if (smooth.Fall() is { } fall)
@@ -100,7 +99,7 @@ public static class Wiechert
         warnings.AddRange(options.SurfaceVelocitiesKmS.Count == 0 && nearestKm > 0.1 * curve[^1].RangeKm ? [UnseenTop(nearestKm)] : []);
         warnings.AddRange(Kink(curve));
         var trials = new Curve[options.Trials];
-        Threads.For(trials.Length, i => trials[i] = smooth.Trial(new(options.Seed, i)));
+        Threads.For(trials.Length, i => trials[i] = smooth.Trial(new(options.Seed, i)), cancellation);
         return Assemble(curve, [.. trials.Where(trial => trial.TrueForAll(point => double.IsFinite(point.VelocityKmS)))], options, nearestKm, warnings, smooth.AreTimes);
     }
 

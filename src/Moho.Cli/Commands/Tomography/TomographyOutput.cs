@@ -12,7 +12,7 @@ internal enum FigureFormat
     None,
 }
 
-internal static class ResultFolder
+internal static class TomographyOutput
 {
     /// <summary>Writes files and figures side by side, after making sure that none would replace an input.</summary>
     public static List<string> Write(
@@ -22,12 +22,7 @@ internal static class ResultFolder
         var extension = format.ToString().ToLowerInvariant();
         (string, Action<string>) Saved((string Name, Func<Figure> Draw) figure) => ($"{figure.Name}.{extension}", path => AtomicFile.WriteBytes(path, figure.Draw().Render(extension)));
         List<(string Name, Action<string> Write)> all = [.. format == FigureFormat.None ? [] : figures.Select(Saved), .. files];
-        var read = inputs.Select(Path.GetFullPath).ToHashSet();
-        if (all.Select(file => Path.Combine(folder, file.Name)).FirstOrDefault(path => read.Contains(Path.GetFullPath(path))) is { } clash)
-        {
-            throw new InputException("this is an input, and a result would replace it. Choose another folder with --out.", clash);
-        }
-
+        OutputGuard.Check([.. all.Select(file => Path.Combine(folder, file.Name))], [.. inputs]);
         Threads.For(all.Count, i => all[i].Write(Path.Combine(folder, all[i].Name)), run.Cancellation);
         run.Line($"Wrote {Prose.List(all.Select(file => file.Name), 20)} to {folder}");
         return all.ConvertAll(file => Path.Combine(folder, file.Name));

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Moho.Synthetics;
 
 /// <summary>Uniform rock or fluid. A quality factor of infinity means no attenuation.</summary>
-internal sealed record Medium(double VpKmS, double VsKmS, double DensityGCm3, double Qp = double.PositiveInfinity, double Qs = double.PositiveInfinity)
+internal sealed record Material(double VpKmS, double VsKmS, double DensityGCm3, double Qp = double.PositiveInfinity, double Qs = double.PositiveInfinity)
 {
     public bool IsFluid => VsKmS == 0;
 
