@@ -41,9 +41,9 @@ public partial class OptionTests
         Assert.Equal(Terms, File.ReadAllText(terms));
     }
 
-    // A list of values has the form of one: V,V and V,... are both V.
+    // Several values, or one with its error, have the form of one: V,V and V,... and V[,SE] are all V.
     private static string FormOf(Option option) => option.HelpName is { } form ? Repeats().Replace(form, "$1").Replace("IDS", "ID", StringComparison.Ordinal) : "a flag";
 
-    [GeneratedRegex(@"^(\w+)(\[?,(\1|\.\.\.)\]?)+$")]
+    [GeneratedRegex(@"^(\w+)(\[?,(\1|SE|\.\.\.)\]?)+$")]
     private static partial Regex Repeats();
 }
