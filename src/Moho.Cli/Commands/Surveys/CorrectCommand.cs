@@ -19,7 +19,7 @@ internal sealed class CorrectCommand() : MohoCommand(
     private readonly Option<double?> rock = Positive("--rock-velocity", "V", "Of the rock that is added or removed, km/s (default: the survey's cover velocity).", 20);
     private readonly Option<double?> water = Positive("--water-velocity", "V", "Speed of sound in the water, km/s (default 1.5).", 2);
     private readonly Option<double?> sedimentVelocity = Positive("--sediment-velocity", "V", "Of the sediment that is replaced, km/s.", 20);
-    private readonly Option<string?> sediment = Text("--sediment", "FILE", "A table of id and sediment_m (default: that column of sites.csv).");
+    private readonly Option<string?> sediment = Text("--sediment", "FILE", "A table of id and sediment_m, or that of 'moho basin' (default: sites.csv).");
     private readonly Option<string?> clocks = Text("--clocks", "CSV", "A table of station, time and error_s (default: clocks.csv in the survey).");
     private readonly Option<double?> datum = Number("--datum", "KM", "Height of the datum above sea level, km (default 0).", -12, 9);
     private readonly Option<double?> floor = Positive("--sea-floor-level", "KM", "Also move the sites on the sea bed to this depth, through sediment.", 12);
@@ -104,7 +104,9 @@ internal sealed class CorrectCommand() : MohoCommand(
             RefractorsKmS = Refractors(run, survey),
             Shots = SurveyLogs.ReadShots(needsLog ? source.SitesPath : null, needsTimes: clockPath is not null),
             Clocks = clockPath is null ? [] : SurveyLogs.ReadClocks(clockPath),
-            SedimentKm = SurveyLogs.ReadSediment(options.Wanted.HasFlag(TimeCorrections.Sediment) ? run.Get(sediment) ?? source.SitesPath : null),
+            SedimentKm = run.Get(sediment) is { } table
+                ? SedimentTable.Read(table, survey)
+                : SurveyLogs.ReadSediment(options.Wanted.HasFlag(TimeCorrections.Sediment) ? source.SitesPath : null),
         };
     }
 
