@@ -9,6 +9,8 @@ namespace Moho.Figures.Refraction;
 /// <summary>The terms, residuals and velocity resolution of one or more refractors.</summary>
 public static class TimeTermFigures
 {
+    private const int MostBins = 500, MostStations = 6;
+
     /// <summary>Each site's term with its error: along the line where the sites have only that, and otherwise in the order of the sites table.</summary>
     public static Figure Terms(Solutions refractors, Survey survey)
     {
@@ -40,18 +42,19 @@ public static class TimeTermFigures
         return figure;
     }
 
-    /// <summary>Residuals against range, and their histogram.</summary>
-    public static Figure Residuals(Solutions refractors, bool isNearSurface = false)
+    /// <summary>Residuals against range, and their histogram under the normal curve of the same rms.</summary>
+    public static Figure Residuals(Solutions refractors, bool isNearSurface = false, double? binS = null)
     {
         var figure = new Figure("residuals", "Residuals")
         {
-            Caption = "Observed minus calculated time. A trend with range means that the velocity changes with depth. A pick that alone sets a term always has a zero residual, and is left out.",
+            Caption = "Observed minus calculated time; the dashed curve is normal. A trend with range means that the velocity changes with depth. A pick that alone sets a term always has a zero residual, and is left out.",
         };
         var residualAxis = Axis.Time("Residual", isNearSurface);
         var scatter = figure.AddPanel(Axis.Distance("Range", isNearSurface), residualAxis, 260).Horizontal(0, Palette.Muted);
         var histogram = figure.AddPanel(residualAxis, new("Picks") { Min = 0 }, 260, isBeside: true);
         var tested = refractors.Select(r => r.Solution.Residuals.Where(residual => residual.Leverage < 1 - 1e-6).ToList()).ToList();
-        var width = Axis.RoundStep(Math.Max(2 * tested.SelectMany(all => all).Select(r => Math.Abs(r.ResidualS)).DefaultIfEmpty().Max(), 1e-5), 30);
+        var spanS = Math.Max(2 * tested.SelectMany(all => all).Select(r => Math.Abs(r.ResidualS)).DefaultIfEmpty().Max(), 1e-5);
+        var width = Math.Max(binS ?? Axis.RoundStep(spanS, 30), spanS / MostBins);
         foreach (var (index, (phase, solution)) in refractors.Index())
         {
             var colour = Palette.Phase(phase, index);
@@ -62,6 +65,34 @@ public static class TimeTermFigures
             var first = counts.Keys.DefaultIfEmpty().Min() - 1;
             var bins = Enumerable.Range(first, counts.Keys.DefaultIfEmpty().Max() - first + 2);
             histogram.Polygon(bins.SelectMany(bin => new[] { bin - 0.5, bin + 0.5 }.Select(edge => (edge * width, (double)counts.GetValueOrDefault(bin)))), colour.Faded(0.2), new(colour, 1.3));
+            if (Statistics.Rms(tested[index].Select(r => r.ResidualS)) is var rms && rms > width / 2)
+            {
+                var peak = tested[index].Count * width / (rms * Math.Sqrt(Math.Tau));
+                histogram.Line(Interpolation.Spaced(-3, 3, 61).Select(z => (z * rms, peak * Math.Exp(-z * z / 2))), colour, 1, isDashed: true);
+            }
+        }
+
+        return figure;
+    }
+
+    /// <summary>Residuals against range, and against azimuth where it is known, at the stations with the most picks.</summary>
+    internal static Figure SiteResiduals(Moho.Refraction.TimeTermSolution solution, bool isNearSurface)
+    {
+        var figure = new Figure("site-residuals", "Residuals at the busiest stations")
+        {
+            Caption = "A trend with range or azimuth at one station alone means dip, or a change of velocity, near it.",
+        };
+        var stations = solution.Residuals.Where(r => r.Leverage < 1 - 1e-6).GroupBy(r => r.Pick.Station).OrderByDescending(picks => picks.Count()).Take(MostStations).ToList();
+        var residualAxis = Axis.Time("Residual", isNearSurface);
+        var byRange = figure.AddPanel(Axis.Distance("Range", isNearSurface), residualAxis, 260).Horizontal(0, Palette.Muted);
+        var byAzimuth = solution.Residuals.Any(r => r.Pick.AzimuthDeg is not null)
+            ? figure.AddPanel(new("Azimuth from the shot (°)") { Min = 0, Max = 360 }, residualAxis, 260).Horizontal(0, Palette.Muted)
+            : null;
+        foreach (var (index, station) in stations.Index())
+        {
+            var (colour, marker) = (Palette.Series(index), Markers.Series(index));
+            byRange.Points(station.Select(r => (r.Pick.RangeKm, r.ResidualS)), colour, station.Key, marker);
+            byAzimuth?.Points(station.Where(r => r.Pick.AzimuthDeg is not null).Select(r => ((r.Pick.AzimuthDeg!.Value + 360) % 360, r.ResidualS)), colour, marker: marker);
         }
 
         return figure;

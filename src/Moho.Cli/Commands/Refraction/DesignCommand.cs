@@ -19,6 +19,7 @@ internal sealed class DesignCommand() : MohoCommand(
     private readonly Option<double?> cover = CommonOptions.CoverVelocity();
     private readonly NetworkOptions network = new();
     private readonly Option<bool> anisotropy = Flag("--anisotropy", "Let the velocity vary with azimuth.");
+    private readonly Option<double[]?> crust = Numbers("--crust", "KM,V,VN", "Check the ranges, spacing and charges for a crust of this thickness, velocity and mantle velocity.", 3, 0);
 
     public override string Details => "The pick error defaults to 0.1 s, or 1 ms for a layout under 2 km long. A cover velocity adds the expected depth errors.";
 
@@ -36,6 +37,9 @@ internal sealed class DesignCommand() : MohoCommand(
             throw new InputException("The cover must be slower than the refractor.");
         }
 
+        var checklist = run.Get(crust) is [var thicknessKm, var crustKmS, var mantleKmS] ? new DesignChecklist(layout, thicknessKm, crustKmS, mantleKmS) : null;
+        run.Warn(checklist?.Warnings() ?? []);
+
         const string Planned = "planned";
         var forecast = SurveyDesign.Forecast(layout.Picks, velocityKmS, errorS, TimeTermOptions.From(layout, network.Apply(run, layout, Planned), Planned) with
         {
@@ -45,6 +49,11 @@ internal sealed class DesignCommand() : MohoCommand(
         });
         run.Warn([.. warnings, .. forecast.Warnings]);
         run.Line($"The layout determines the velocity and all {forecast.Terms.Count:N0} terms, from {forecast.Picks:N0} picks of ±{units.Time(errorS)} {units.TimeUnit}.");
+        if (checklist is not null)
+        {
+            run.Line($"Expect PmP to be critical at {checklist.CriticalKm:0.#} km, and Pn to arrive first beyond {checklist.CrossoverKm:0.#} km.");
+        }
+
         run.Line($"Expected velocity error: {units.Velocity(forecast.VelocityErrorKmS ?? 0)} {units.VelocityUnit} at {units.Velocity(velocityKmS)}");
         run.Line($"Expected term error: median {units.Time(Statistics.Median(forecast.Terms.Select(term => term.TermS.StandardError ?? 0)))} {units.TimeUnit}. The weakest sites:\n");
         run.Table($"Site|Picks|Term error ({units.TimeUnit}){(delayPerKm is null ? "" : $"|Depth error ({units.LengthUnit})")}", forecast.Terms.OrderByDescending(term => term.TermS.StandardError).Take(10).Select(term =>
@@ -52,6 +61,8 @@ internal sealed class DesignCommand() : MohoCommand(
         run.Json(new
         {
             picks = forecast.Picks,
+            critical_km = checklist?.CriticalKm,
+            crossover_km = checklist?.CrossoverKm,
             degrees_of_freedom = forecast.DegreesOfFreedom,
             velocity_se_km_s = forecast.VelocityErrorKmS,
             terms = forecast.Terms.Select(term => new { site = term.Site, kind = term.Kind, picks = term.Picks, se_s = term.TermS.StandardError, depth_se_km = term.TermS.StandardError / delayPerKm }),

@@ -9,19 +9,21 @@ internal static class TimeTermOutput
 {
     private const int MaxPrintedRows = 200;
 
-    public static void Print(CommandRun run, string phase, TimeTermSolution solution, bool isNearSurface)
+    public static void Print(CommandRun run, string phase, TimeTermSolution solution, bool isNearSurface, IReadOnlyList<Estimate>? depthsKm)
     {
-        run.Json(Json(phase, solution));
+        run.Json(Json(phase, solution, depthsKm));
         var units = new DisplayUnits(isNearSurface);
         run.Line($"{phase}: {solution.Residuals.Count:N0} picks, {solution.Terms.Count:N0} sites, {solution.DegreesOfFreedom:N0} degrees of freedom");
         PrintVelocity(run, solution, units);
         run.Line($"Scatter (sigma): {(solution.SigmaS is null ? "unknown" : $"{units.Time(solution.SigmaS)} {units.TimeUnit}")}\n");
         var hasReading = solution.Terms[0].ReadingError is not null;
-        run.Table($"Site|Picks|Term ({units.TimeUnit})|Covariance error|Berry-West error{(hasReading ? "|Reading error|At worst" : "")}", solution.Terms.Take(MaxPrintedRows).Select(term => (string[])
+        var optional = (hasReading ? "|Reading error|At worst" : "") + (depthsKm is null ? "" : $"|Depth ({units.LengthUnit})");
+        run.Table($"Site|Picks|Term ({units.TimeUnit})|Covariance error|Berry-West error{optional}", solution.Terms.Take(MaxPrintedRows).Select((term, i) => (string[])
         [
             term.TowardsAzimuthDeg is { } towards ? $"{term.Site} towards {towards:0}°" : term.Site, $"{term.Picks}", units.Time(term.TermS.Value),
             term.IsFixed ? "– fixed" : units.Time(term.TermS.StandardError), units.Time(term.BerryWestErrorS),
             .. term.ReadingError is var (gaussian, worst) ? [units.Time(gaussian), units.Time(worst)] : Array.Empty<string>(),
+            .. depthsKm is null ? Array.Empty<string>() : [units.Depth(depthsKm[i])],
         ]));
         if (solution.Terms.Count > MaxPrintedRows)
         {
@@ -42,11 +44,20 @@ internal static class TimeTermOutput
     {
         TableWriter.Write(Path.Combine(folder, "time-terms.csv"), "phase,site,kind,towards_azimuth_deg,picks,term_s,se_s,berry_west_se_s", refractors.SelectMany(refractor =>
             refractor.Solution.Terms.Select(t => new object?[] { refractor.Phase, t.Site, $"{t.Kind}".ToLowerInvariant(), t.TowardsAzimuthDeg, t.Picks, t.TermS.Value, t.TermS.StandardError, t.BerryWestErrorS })));
-        TableWriter.Write(Path.Combine(folder, "residuals.csv"), "phase,shot,station,range_km,residual_s,leverage,outlier", refractors.SelectMany(refractor =>
+        TableWriter.Write(Path.Combine(folder, "residuals.csv"), "phase,shot,station,range_km,residual_s,leverage,outlier,azimuth_deg", refractors.SelectMany(refractor =>
         {
             var flagged = refractor.Solution.Outliers.Select(outlier => outlier.Pick).ToHashSet(ReferenceEqualityComparer.Instance);
-            return refractor.Solution.Residuals.Select(r => new object?[] { refractor.Phase, r.Pick.Shot, r.Pick.Station, r.Pick.RangeKm, r.ResidualS, r.Leverage, flagged.Contains(r.Pick) });
+            return refractor.Solution.Residuals.Select(r => new object?[] { refractor.Phase, r.Pick.Shot, r.Pick.Station, r.Pick.RangeKm, r.ResidualS, r.Leverage, flagged.Contains(r.Pick), r.Pick.AzimuthDeg });
         }));
+    }
+
+    public static void WriteDepths(string folder, TimeTermSolution solution, IReadOnlyList<Estimate>? depthsKm)
+    {
+        if (depthsKm is not null)
+        {
+            TableWriter.Write(Path.Combine(folder, "depths.csv"), "site,kind,towards_azimuth_deg,depth_km,se_km", solution.Terms.Zip(depthsKm, (term, depth) =>
+                new object?[] { term.Site, $"{term.Kind}".ToLowerInvariant(), term.TowardsAzimuthDeg, depth.Value, depth.StandardError }));
+        }
     }
 
     private static void PrintVelocity(CommandRun run, TimeTermSolution solution, DisplayUnits units)
@@ -73,7 +84,7 @@ internal static class TimeTermOutput
         extras.OfType<string>().ToList().ForEach(run.Line);
     }
 
-    private static object Json(string phase, TimeTermSolution solution) => new
+    private static object Json(string phase, TimeTermSolution solution, IReadOnlyList<Estimate>? depthsKm) => new
     {
         phase,
         picks = solution.Residuals.Count,
@@ -91,7 +102,7 @@ internal static class TimeTermOutput
             ? new { percent = percent.Value, percent_se = percent.StandardError, fast_azimuth_deg = fast.Value, fast_azimuth_se_deg = fast.StandardError }
             : null,
         dip_passes = solution.DipPasses,
-        terms = solution.Terms.Select(term => new
+        terms = solution.Terms.Select((term, i) => new
         {
             site = term.Site,
             kind = term.Kind,
@@ -102,6 +113,10 @@ internal static class TimeTermOutput
             berry_west_se_s = term.BerryWestErrorS,
             reading_se_s = term.ReadingError?.GaussianS,
             reading_worst_s = term.ReadingError?.WorstCaseS,
+            e_s = term.TermS.Value + term.RangeLeverKm / solution.Velocity.Value,
+            f_km = term.RangeLeverKm,
+            depth_km = depthsKm?[i].Value,
+            depth_se_km = depthsKm?[i].StandardError,
             is_fixed = term.IsFixed,
         }),
         outliers = solution.Outliers.Select(o => new { shot = o.Pick.Shot, station = o.Pick.Station, line = o.Pick.SourceLine, residual_s = o.ResidualS, is_ambiguous = o.IsAmbiguous }),

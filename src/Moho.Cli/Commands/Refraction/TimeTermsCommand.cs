@@ -28,20 +28,33 @@ internal sealed class TimeTermsCommand() : MohoCommand(
     private readonly Option<bool> dip = Flag("--dip", "Iterate for the refractor's dip; needs a cover velocity.");
     private readonly Option<double?> cover = CommonOptions.CoverVelocity();
     private readonly Option<bool> reading = Flag("--reading-errors", "Carry the picks' stated uncertainties through to each term.");
+    private readonly TimeTermChecks checks = new();
+    private readonly Option<double?> histogram = Positive("--histogram", "S", "The width of the bins in the figure of residuals, s.", 100);
     private readonly Option<string?> folder = CommonOptions.OutFolder("the tables of terms and residuals, and figures");
+
+    public override string Details => "A cover velocity also turns each term into a depth.";
 
     protected override void Run(CommandRun run)
     {
-        var survey = SurveyFiles.Read(run.Get(input));
+        var survey = PickFiles.Read(run.Get(input));
         run.Warn(survey.Warnings);
         var (name, picks) = ChoosePhase(survey, run.Get(phase));
-        var solution = TimeTerms.Solve(picks, Options(run, survey, name), run.Cancellation);
+        var options = Options(run, survey, name);
+        var solution = checks.Screen(run, TimeTerms.Solve(picks, options, run.Cancellation), options, new(survey.IsNearSurface));
+        var depths = Depths(run, solution, options);
         run.Warn(solution.Warnings);
-        TimeTermOutput.Print(run, name, solution, survey.IsNearSurface);
+        TimeTermOutput.Print(run, name, solution, survey.IsNearSurface, depths);
+        checks.Print(run, solution, survey, options);
         if (run.Get(folder) is { } target)
         {
             TimeTermOutput.WriteTables(target, [(name, solution)]);
-            run.SaveFigures(target, [TimeTermFigures.Terms([(name, solution)], survey), TimeTermFigures.Residuals([(name, solution)], survey.IsNearSurface), TimeTermFigures.Misfit([(name, solution)], survey.IsNearSurface)]);
+            TimeTermOutput.WriteDepths(target, solution, depths);
+            run.SaveFigures(target, [
+                TimeTermFigures.Terms([(name, solution)], survey),
+                TimeTermFigures.Residuals([(name, solution)], survey.IsNearSurface, run.Get(histogram)),
+                TimeTermFigures.SiteResiduals(solution, survey.IsNearSurface),
+                TimeTermFigures.Misfit([(name, solution)], survey.IsNearSurface),
+            ]);
             run.Note($"Wrote tables and figures to {target}");
         }
     }
@@ -76,6 +89,22 @@ internal sealed class TimeTermsCommand() : MohoCommand(
             double a = Position(survey.ShotOf(pick)), b = Position(survey.StationOf(pick));
             return pick.RangeKm * (a == b ? a >= from && a < to ? 1 : 0 : (Math.Clamp(b, from, to) - Math.Clamp(a, from, to)) / (b - a));
         }));
+    }
+
+    private IReadOnlyList<Estimate>? Depths(CommandRun run, TimeTermSolution solution, TimeTermOptions options)
+    {
+        if (run.Get(cover) is not { } coverKmS)
+        {
+            return null;
+        }
+
+        if (!options.HasOneVelocity)
+        {
+            run.Warn(new Warning("no-depths", "The refractor has no one velocity, so no depths are given. Convert each site's term with 'moho depths'."));
+            return null;
+        }
+
+        return TermDiagnostics.DepthsKm(solution, coverKmS);
     }
 
     private TimeTermOptions Options(CommandRun run, Survey survey, string name)

@@ -56,6 +56,8 @@ public sealed record TimeTermOptions
     /// </summary>
     public Survey? Survey { get; init; }
 
+    internal bool HasOneVelocity => Regions.Count == 0 && !VelocityRisesWithRange && !IsAnisotropic;
+
     /// <summary>Ties that name a site exactly, where a shot and a station share an id.</summary>
     internal IReadOnlyList<(SiteKey A, SiteKey B)> SiteTies { get; init; } = [];
 
