@@ -1,4 +1,5 @@
 using Moho.Formats;
+using Moho.Models;
 using Moho.Numerics;
 using Moho.Refraction;
 using Moho.Surveys;
@@ -66,6 +67,31 @@ public class TermDiagnosticsTests
             var misses = Statistics.Rms(depths.Select(run => run[index].Value - trueKm));
             Assert.InRange(misses / Statistics.Rms(depths.Select(run => run[index].StandardError!.Value)), 0.87, 1.13);
         }
+    }
+
+    [Fact]
+    public void A_datum_takes_a_basin_out_of_the_terms()
+    {
+        using var scratch = new Scratch();
+        var crust = new Reflection.SyntheticCrust
+        {
+            Layout = Reflection.ReflectionsTests.Land([0, 30, 150, 180], 60),
+            CoverKm = x => 1 + x / 90,
+            CoverKmS = 4,
+            CrustKmS = [6.15],
+            BoundariesKm = [],
+            MohoKm = _ => 30,
+            WaterKm = 0,
+            NoiseS = 0,
+            Recovery = 1,
+            Windows = [("Pg", 10, 200), ("Pn", 70, 200)],
+        };
+        SurveyFiles.Write(crust.Make(1), scratch.Folder);
+        double WorstS(params string[] options) => MohoRun.Json(["timeterms", scratch.Folder, "--phase", "Pn", "--balance", .. options])
+            .Items("terms").Max(term => Math.Abs(term.Number("term_s") - 24 * VerticalSlowness.Of(6.15, 8.05)));
+
+        Assert.InRange(WorstS("--datum-depth", "6", "--cover-velocity", "4"), 0, 0.02);
+        Assert.True(WorstS() > 0.8);
     }
 
     [Theory]

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using Moho.Cli.Commands.FlatLayers;
 using Moho.Cli.Hosting;
 using Moho.Figures.Refraction;
 using Moho.Formats;
 using Moho.Formats.Tables;
+using Moho.Reflection;
 using Moho.Refraction;
 using Moho.Surveys;
 
@@ -26,13 +28,13 @@ internal sealed class TimeTermsCommand() : MohoCommand(
     private readonly Option<double?> split = Number("--directional", "AZIMUTH", "Give each site two terms, for rays towards and away from this azimuth.", -360, 360);
     private readonly Option<string[]> unsplit = Repeated("--unsplit", "SITE", "Leave this site one term under --directional. May be repeated.");
     private readonly Option<bool> dip = Flag("--dip", "Iterate for the refractor's dip; needs a cover velocity.");
-    private readonly Option<double?> cover = CommonOptions.CoverVelocity();
+    private readonly DatumOptions datum = new();
     private readonly Option<bool> reading = Flag("--reading-errors", "Carry the picks' stated uncertainties through to each term.");
     private readonly TimeTermChecks checks = new();
     private readonly Option<double?> histogram = Positive("--histogram", "S", "The width of the bins in the figure of residuals, s.", 100);
     private readonly Option<string?> folder = CommonOptions.OutFolder("the tables of terms and residuals, and figures");
 
-    public override string Details => "A cover velocity also turns each term into a depth.";
+    public override string Details => "A cover velocity also turns each term into a depth, unless the picks are corrected to a datum.";
 
     protected override void Run(CommandRun run)
     {
@@ -40,6 +42,7 @@ internal sealed class TimeTermsCommand() : MohoCommand(
         run.Warn(survey.Warnings);
         var (name, picks) = ChoosePhase(survey, run.Get(phase));
         var options = Options(run, survey, name);
+        picks = datum.DepthKm(run) is null ? picks : AtDatum(run, survey, options);
         var solution = checks.Screen(run, TimeTerms.Solve(picks, options, run.Cancellation), options, new(survey.IsNearSurface));
         var depths = Depths(run, solution, options);
         run.Warn(solution.Warnings);
@@ -91,9 +94,27 @@ internal sealed class TimeTermsCommand() : MohoCommand(
         }));
     }
 
+    // Lewis (1986): a trend in the sediment biases the velocity, and stripping it from the terms afterwards cannot mend that.
+    private List<Pick> AtDatum(CommandRun run, Survey survey, TimeTermOptions options)
+    {
+        if (run.Get(dip))
+        {
+            throw new InputException("--dip and --datum-depth need the velocities of different rocks as their cover. Use one of them.");
+        }
+
+        var line = datum.Apply(run, survey, LinePicks.Of(survey, run.Get(phase)));
+        run.Warn(line.Warnings.Where(warning => warning.Code != "off-line"));
+        if (options.FixedTerms.Count > 0)
+        {
+            run.Warn(new Warning("fixed-at-datum", "The fixed terms are taken as measured from the datum. Any that were measured from the surface make every term too large."));
+        }
+
+        return [.. line.Picks.Select(placed => placed.Pick)];
+    }
+
     private IReadOnlyList<Estimate>? Depths(CommandRun run, TimeTermSolution solution, TimeTermOptions options)
     {
-        if (run.Get(cover) is not { } coverKmS)
+        if (datum.CoverKmS(run) is not { } coverKmS || datum.DepthKm(run) is not null)
         {
             return null;
         }
@@ -123,7 +144,7 @@ internal sealed class TimeTermsCommand() : MohoCommand(
             IsAnisotropic = run.Get(anisotropy),
             SplitAzimuthDeg = run.Get(split),
             Unsplit = run.Get(unsplit) ?? [],
-            DipCoverVelocityKmS = run.Get(dip) ? run.Get(cover) ?? survey.Settings.CoverVelocityKmS ?? throw new InputException("--dip needs --cover-velocity.") : null,
+            DipCoverVelocityKmS = run.Get(dip) ? datum.CoverKmS(run) ?? survey.Settings.CoverVelocityKmS ?? throw new InputException("--dip needs --cover-velocity.") : null,
             PropagatesReadingErrors = run.Get(reading),
         };
     }
