@@ -94,7 +94,7 @@ internal sealed class TimeTermsCommand() : MohoCommand(
         }));
     }
 
-    // Lewis (1986): a trend in the sediment biases the velocity, and stripping it from the terms afterwards cannot mend that.
+    // Lewis (1986): where constraints set the velocity, sediment under them biases it, and stripping the terms afterwards cannot mend that.
     private List<Pick> AtDatum(CommandRun run, Survey survey, TimeTermOptions options)
     {
         if (run.Get(dip))
