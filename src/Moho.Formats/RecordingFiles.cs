@@ -20,7 +20,7 @@ public sealed record RecordingOptions
     public string? Clocks { get; init; }
 
     /// <summary>The times after each shot to cut; by default from 5 s before a wave at 8 km/s to 10 s after one at 5 km/s.</summary>
-    public (double FromS, double ToS)? CutWindow { get; init; }
+    public (double FromS, double ToS)? CutWindowS { get; init; }
 
     /// <summary>A table of x_m and elevation_m, for the sites that have no elevation.</summary>
     public string? Topography { get; init; }
@@ -46,7 +46,7 @@ public static class RecordingFiles
         if (shotTimes is not null)
         {
             var clocks = options.Clocks ?? SurveyFiles.FindTable(Path.GetDirectoryName(Path.GetFullPath(shotTimes))!, "clocks");
-            all = ShotCutter.Cut(all, FieldTables.ReadShotTimes(shotTimes), trace => options.CutWindow ?? UsualWindow(trace, survey), clocks is null ? null : FieldTables.ReadClocks(clocks));
+            all = ShotCutter.Cut(all, FieldTables.ReadShotTimes(shotTimes), trace => options.CutWindowS ?? UsualWindow(trace, survey), clocks is null ? null : FieldTables.ReadClocks(clocks));
         }
 
         var recordings = Recordings.Of(all, survey);

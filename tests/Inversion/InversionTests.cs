@@ -38,7 +38,7 @@ public class InversionTests
         var problem = new Hyperbola(lostAboveKmS: 99);
         problem.ObservedS[3] += 4;
         problem.ObservedS[6] += 3;
-        double Velocity(bool robust) => GaussNewton.Solve(problem, [4, 20], new() { Robust = robust, TargetChi2 = 0 }).Parameters[0];
+        double Velocity(bool robust) => GaussNewton.Solve(problem, [4, 20], new() { IsRobust = robust, TargetChi2 = 0 }).Parameters[0];
         Assert.Equal(6, Velocity(robust: true), 0.005);
         Assert.True(Math.Abs(Velocity(robust: false) - 6) > 0.05);
     }

@@ -27,7 +27,7 @@ public class HyperbolaTests
         var survey = Covered.Make(1);
         var raw = LinePicks.Of(survey, "PmP");
         Assert.InRange(CommonMidpoints.Solve(raw).Depths.Average(depth => depth.DepthKm.Value), 31, 31.5);
-        var solution = CommonMidpoints.Solve(Datum.Correct(survey, raw, 6, 4), new() { DatumKm = 6 });
+        var solution = CommonMidpoints.Solve(Datum.Correct(survey, raw, 6, 4), new() { DatumDepthKm = 6 });
         Assert.Equal(6.15, solution.VelocityKmS.Value, 0.001);
         Assert.All(solution.Depths, depth => Assert.Equal(30, depth.DepthKm.Value, 0.02));
         Assert.Contains("below the datum", Assert.Throws<InputException>(() => Datum.Correct(survey, raw, 1, 4)).Message, StringComparison.Ordinal);

@@ -61,7 +61,7 @@ public class RaySyntheticsTests
         var model = new LayeredModel1D([new(30, 6.3), new(0, 8)]);
         var rays = RaySynthetics.Compute(
             model, [40], Window(new RaySyntheticOptions { HasSourceGhost = true, Phases = [LayeredPhases.Find(RaySynthetics.SectionOf(model, [40]), "PmP")] }));
-        var full = Reflectivity.Compute(model, [40], Window(new ReflectivityOptions { PhaseVelocities = (8.5, 20) }));
+        var full = Reflectivity.Compute(model, [40], Window(new ReflectivityOptions { PhaseVelocitiesKmS = (8.5, 20) }));
         var zone = Reflectivity.Compute(model, [40], Window(new ReflectivityOptions { ZoneTopKm = 30, HasSourceGhost = true }));
         Assert.InRange(Misfit(rays.Gather.Traces[0], full.Traces[0]), 0, 0.1);
         Assert.InRange(Misfit(zone.Traces[0], full.Traces[0]), 0, 0.05);
@@ -78,7 +78,7 @@ public class RaySyntheticsTests
         var rays = RaySynthetics.Compute(model, [25, -25], new() { Phases = [pms], SourceDepthKm = 8, Components = [SensorComponent.Radial], IntervalS = 0.02 });
         var timeS = rays.Arrivals[0].TimeS;
         var full = Reflectivity.Compute(
-            model, [25], new() { PhaseVelocities = (8, 30), SourceDepthKm = 8, Components = [SensorComponent.Radial], IntervalS = 0.02, Samples = 750 }).Traces[0];
+            model, [25], new() { PhaseVelocitiesKmS = (8, 30), SourceDepthKm = 8, Components = [SensorComponent.Radial], IntervalS = 0.02, Samples = 750 }).Traces[0];
         Assert.All(rays.Gather.Traces, trace => Assert.InRange(Misfit(trace.Between(timeS - 0.3, timeS + 0.3), full.Between(timeS - 0.3, timeS + 0.3)), 0, 0.15));
     }
 

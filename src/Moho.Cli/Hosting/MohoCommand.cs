@@ -118,6 +118,11 @@ internal abstract class MohoCommand(CommandGroup group, string summary, string e
         _ => throw new InputException($"'{item}' is neither a number nor FROM:TO:STEP."),
     })];
 
+    /// <summary>A thickness or width with its velocity, written KM@V.</summary>
+    public static (double Km, double VelocityKmS) ParseLayer(string text) => text.Split('@') is [var km, var velocity]
+        ? (ParseNumber(km, 0), ParseNumber(velocity, double.Epsilon, 20))
+        : throw new InputException($"'{text}' is not of the form KM@V, such as 2.7@5.0.");
+
     public void Execute(ParseResult parsed, CommandRun run)
     {
         // An unknown option would otherwise be taken for a file name.

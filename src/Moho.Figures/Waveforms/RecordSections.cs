@@ -32,11 +32,11 @@ public static class RecordSections
         var isNear = gather.IsNearSurface;
         var numbers = layout.Traces.Count <= 24 ? layout.Traces.Select(placed => (placed.X, $"{placed.X}")).ToList() : null;
         var across = layout.Axis == SectionAxis.Trace ? new("Trace") { Ticks = numbers } : Axis.Distance(layout.Axis.ToString(), isNear);
-        var time = Axis.Time(layout.ReduceKmS > 0 ? $"Time − offset / {(isNear ? $"{1000 * layout.ReduceKmS:G4} m/s" : $"{layout.ReduceKmS:G4} km/s")}" : "Time", isNear);
+        var time = Axis.Time(layout.ReductionKmS > 0 ? $"Time − offset / {(isNear ? $"{1000 * layout.ReductionKmS:G4} m/s" : $"{layout.ReductionKmS:G4} km/s")}" : "Time", isNear);
         var margin = layout.Spacing * (layout.Style == SectionStyle.Image ? 0.5 : 1.4);
         var panel = figure.AddPanel(
             across with { Min = layout.Traces[0].X - margin, Max = layout.Traces[^1].X + margin },
-            time with { Min = layout.Window.FromS, Max = layout.Window.ToS, IsReversed = options.IsTimeDown ?? isNear },
+            time with { Min = layout.WindowS.FromS, Max = layout.WindowS.ToS, IsReversed = options.IsTimeDown ?? isNear },
             height,
             isBeside);
         panel.HasGrid = false;

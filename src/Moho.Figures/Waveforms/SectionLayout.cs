@@ -23,18 +23,18 @@ internal sealed class SectionLayout
         movesShot = Gathers.FullestKind(traces) == GatherKind.Station;
         var isSpread = gather.HasOffsets && traces.DistinctBy(trace => trace.OffsetKm).Count() > traces.Count / 2;
         Axis = options.Axis ?? (isSpread ? SectionAxis.Offset : SectionAxis.Trace);
-        ReduceKmS = options.ReduceKmS ?? UsualReduction(gather);
-        if (ReduceKmS > 0 && traces.Exists(trace => trace.OffsetKm is null))
+        ReductionKmS = options.ReductionKmS ?? UsualReduction(gather);
+        if (ReductionKmS > 0 && traces.Exists(trace => trace.OffsetKm is null))
         {
             throw new InputException("reduced time needs offsets, and the headers give none. Give the geometry, or no reduction.", traces[0].File);
         }
 
-        Window = options.Window ?? UsualWindow(traces, options, gather.IsNearSurface);
+        WindowS = options.WindowS ?? UsualWindow(traces, options, gather.IsNearSurface);
         var placed = traces.Select((trace, i) => Measure(trace, XOf(trace, i), options.Amplitude)).OrderBy(trace => trace.X).ToList();
-        if (!(Window.ToS > Window.FromS) || traces.TrueForAll(trace => trace.LastSampleS - ShiftOf(trace) < Window.FromS || trace.FirstSampleS - ShiftOf(trace) > Window.ToS))
+        if (!(WindowS.ToS > WindowS.FromS) || traces.TrueForAll(trace => trace.LastSampleS - ShiftOf(trace) < WindowS.FromS || trace.FirstSampleS - ShiftOf(trace) > WindowS.ToS))
         {
             var (first, last) = (traces.Min(trace => trace.FirstSampleS - ShiftOf(trace)), traces.Max(trace => trace.LastSampleS - ShiftOf(trace)));
-            throw new InputException($"the window holds no samples. The traces run from {first:G4} to {last:G4} s{(ReduceKmS > 0 ? " of reduced time" : "")}.");
+            throw new InputException($"the window holds no samples. The traces run from {first:G4} to {last:G4} s{(ReductionKmS > 0 ? " of reduced time" : "")}.");
         }
 
         Spacing = Gathers.MedianStep(placed.Select(trace => trace.X)) ?? (Axis == SectionAxis.Trace ? 1 : Math.Max(Math.Abs(placed[0].X) / 10, 0.001));
@@ -51,16 +51,16 @@ internal sealed class SectionLayout
 
     public SectionStyle Style { get; }
 
-    public double ReduceKmS { get; }
+    public double ReductionKmS { get; }
 
-    public (double FromS, double ToS) Window { get; }
+    public (double FromS, double ToS) WindowS { get; }
 
     public double Spacing { get; }
 
     /// <summary>From left to right.</summary>
     public IReadOnlyList<PlacedTrace> Traces { get; }
 
-    public double ShiftOf(double offsetKm) => ReduceKmS > 0 ? Math.Abs(offsetKm) / ReduceKmS : 0;
+    public double ShiftOf(double offsetKm) => ReductionKmS > 0 ? Math.Abs(offsetKm) / ReductionKmS : 0;
 
     /// <summary>None for a short line, or where the traces end before any wave could arrive and so must be reduced already.</summary>
     private static double UsualReduction(Gather gather)
@@ -82,10 +82,10 @@ internal sealed class SectionLayout
     private (double, double) UsualWindow(List<Trace> traces, SectionOptions options, bool isNearSurface)
     {
         var (from, to) = (traces.Min(trace => trace.FirstSampleS - ShiftOf(trace)), traces.Max(trace => trace.LastSampleS - ShiftOf(trace)));
-        if (ReduceKmS > 0)
+        if (ReductionKmS > 0)
         {
             // Leave out the corners that only the nearest or farthest traces reach.
-            from = Math.Max(from, Math.Min(isNearSurface ? -0.1 * to : ReduceKmS < 7 ? -6 : -1, to - (to - from) / 4));
+            from = Math.Max(from, Math.Min(isNearSurface ? -0.1 * to : ReductionKmS < 7 ? -6 : -1, to - (to - from) / 4));
             to = isNearSurface ? to : Math.Min(to, Math.Max(from, 0) + 16);
         }
 
@@ -107,7 +107,7 @@ internal sealed class SectionLayout
     private PlacedTrace Measure(Trace trace, double x, SectionAmplitude amplitude)
     {
         var shiftS = ShiftOf(trace);
-        var shown = trace.Between(Window.FromS + shiftS, Window.ToS + shiftS).Samples;
+        var shown = trace.Between(WindowS.FromS + shiftS, WindowS.ToS + shiftS).Samples;
         var level = Signal.Mean(trace.Samples);
         var centred = Signal.Scaled(shown, 1, level);
         var peak = Signal.Peak(centred);

@@ -46,10 +46,10 @@ public sealed record SectionOptions
     public string? Title { get; init; }
 
     /// <summary>0 for none.</summary>
-    public double? ReduceKmS { get; init; }
+    public double? ReductionKmS { get; init; }
 
     /// <summary>The reduced times shown.</summary>
-    public (double FromS, double ToS)? Window { get; init; }
+    public (double FromS, double ToS)? WindowS { get; init; }
 
     public SectionStyle? Style { get; init; }
 

@@ -26,7 +26,7 @@ internal static class TraceFigures
             Caption = "Coherent arrivals at the centre of each group of traces, coloured by the velocity of highest semblance.",
         };
         var (factor, unit) = gather.IsNearSurface ? (1000, "m/s") : (1, "km/s");
-        RecordSections.AddSection(figure, gather, new() { ReduceKmS = reduceKmS, Axis = SectionAxis.Offset, Gain = 0.7 }, 480).Points(
+        RecordSections.AddSection(figure, gather, new() { ReductionKmS = reduceKmS, Axis = SectionAxis.Offset, Gain = 0.7 }, 480).Points(
             arrivals.Select(arrival => (arrival.OffsetKm, arrival.TimeS - (reduceKmS > 0 ? Math.Abs(arrival.OffsetKm) / reduceKmS : 0), factor * arrival.VelocityKmS)),
             ColourScale.Sequential($"Apparent velocity ({unit})", factor * options.SlowestKmS, factor * options.FastestKmS),
             size: 10);
@@ -37,7 +37,7 @@ internal static class TraceFigures
     {
         var figure = new Figure("processed", before.Name ?? "Processing", 1200) { Caption = "The same traces before and after processing. Look for arrivals that have appeared or gone." };
         var layout = new SectionLayout(after, options);
-        options = options with { Window = layout.Window, ReduceKmS = layout.ReduceKmS };
+        options = options with { WindowS = layout.WindowS, ReductionKmS = layout.ReductionKmS };
         RecordSections.AddSection(figure, before, options, 480).Title = "Before";
         RecordSections.AddSection(figure, after, options, 480, isBeside: true).Title = "After";
         return figure;

@@ -25,16 +25,6 @@ public static class ApparentVelocityFiles
     }
 
     /// <summary>Whether a file is such a table, and not one of picks.</summary>
-    internal static bool IsOne(string path)
-    {
-        try
-        {
-            return File.Exists(path) && !Table.Read(path, Range, Velocity, Time).Has(Time);
-        }
-        catch (InputException)
-        {
-            // The reader of picks says what is wrong with it.
-            return false;
-        }
-    }
+    internal static bool IsOne(string path) =>
+        File.Exists(path) && Table.ColumnsOf(path, Range, Velocity, Time) is { Count: 2 } named && !named.Contains(Time);
 }

@@ -68,6 +68,21 @@ internal sealed class Table
 
     public static Table Parse(byte[] bytes, string path, params Column[] wanted) => Parse(bytes, path, null, wanted);
 
+    /// <summary>Which of the columns a file's header names, whatever is wrong with its rows.</summary>
+    public static IReadOnlyList<Column> ColumnsOf(string path, params Column[] wanted)
+    {
+        var bytes = InputFile.ReadBytes(path);
+        var text = Workbook.IsWorkbook(bytes) ? "" : InputFile.Decode(bytes, path);
+        return BestHeader(LayoutsOf(bytes, text, path, null), wanted)?.Columns.Keys.ToList() ?? [];
+    }
+
+    private static IReadOnlyList<Cells> LayoutsOf(byte[] bytes, string text, string path, string? sheet) => Workbook.IsWorkbook(bytes)
+        ? Workbook.ReadSheets(bytes, path, sheet)
+        : [.. ",;\t| ".Select(separator => new Cells(text, separator, TableHeader.MaxRow + 1))];
+
+    private static TableHeader? BestHeader(IReadOnlyList<Cells> layouts, Column[] wanted) =>
+        layouts.Select(cells => TableHeader.Find(cells, wanted)).MaxBy(found => found?.Score ?? 0);
+
     private static Table Parse(byte[] bytes, string path, string? sheet, Column[] wanted)
     {
         var isWorkbook = Workbook.IsWorkbook(bytes);
@@ -77,8 +92,8 @@ internal sealed class Table
             throw new InputException($"the table has more than {MaxRows:N0} rows, which is the limit. Split it.", path);
         }
 
-        var layouts = isWorkbook ? Workbook.ReadSheets(bytes, path, sheet) : [.. ",;\t| ".Select(separator => new Cells(text, separator, TableHeader.MaxRow + 1))];
-        var header = layouts.Select(cells => TableHeader.Find(cells, wanted)).MaxBy(found => found?.Score ?? 0);
+        var layouts = LayoutsOf(bytes, text, path, sheet);
+        var header = BestHeader(layouts, wanted);
         var missing = wanted.Where(column => column.IsRequired && header?.Columns.ContainsKey(column) != true).Select(column => column.Heading).ToList();
         if (header is null || missing.Count > 0)
         {

@@ -86,8 +86,8 @@ internal static class ViewFigures
 
         var options = new SectionOptions
         {
-            ReduceKmS = gathers[0].HasOffsets ? query.ReductionKmS : 0,
-            Window = query.Y is { } y ? (y.Min, y.Max) : null,
+            ReductionKmS = gathers[0].HasOffsets ? query.ReductionKmS : 0,
+            WindowS = query.Y is { } y ? (y.Min, y.Max) : null,
             Axis = gathers[0].HasOffsets ? SectionAxis.Offset : SectionAxis.Trace,
             Gain = query.Gain,
             IsTimeDown = query.IsTimeDown,

@@ -28,11 +28,11 @@ internal abstract class Source(string path)
         !Path.Exists(path) ? throw new InputException("no such file or folder. Give a survey, a RAYINVR folder, a .sgt file or recordings; 'moho example' lists ready surveys.", path)
         : ProfileFiles.IsRayinvr(path) ? new RayinvrSource(ProfileFiles.FolderOf(path))
         : Directory.Exists(path) || Path.GetFileName(path) is OwnFiles.Picks or OwnFiles.Sites or ProfileFiles.ModelName or SurveyFiles.SettingsName
-            ? new SurveySource(ProfileFiles.FolderOf(path))
+            ? new MohoSource(ProfileFiles.FolderOf(path))
         : Path.GetExtension(path).ToLowerInvariant() is ".sgy" or ".segy" or ".su" or ".sac" or ".mseed" or ".seg2" or ".sg2" || RecordingFiles.Exist(path)
             ? new RecordingSource(path)
         : PickFiles.FormatOf(path) is not PickFormat.Survey and var format ? new PickFileSource(path, format)
-        : new SurveySource(path);
+        : new MohoSource(path);
 
     public abstract Project Read();
 

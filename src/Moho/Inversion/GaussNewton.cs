@@ -10,7 +10,7 @@ internal sealed record GaussNewtonOptions
     /// <summary>A step that lowers the objective by less than this fraction ends the inversion.</summary>
     public double Tolerance { get; init; } = 0.005;
 
-    public bool Robust { get; init; } = true;
+    public bool IsRobust { get; init; } = true;
 
     /// <summary>The name under which progress is reported.</summary>
     public string Stage { get; init; } = "Inverting";
@@ -82,7 +82,7 @@ internal static class GaussNewton
     }
 
     private static InversionState StateAt(IForwardProblem problem, double[] parameters, Prediction prediction, GaussNewtonOptions options) =>
-        new(problem, parameters, prediction, new(problem, prediction.TimesS, options.Robust));
+        new(problem, parameters, prediction, new(problem, prediction.TimesS, options.IsRobust));
 
     private static Trial? Improve(InversionState state, IStepRule rule, CancellationToken cancellation)
     {

@@ -16,7 +16,7 @@ public sealed record MidpointOptions
     public double? BinKm { get; init; }
 
     /// <summary>The level that the picks were corrected to; it is added to the depths.</summary>
-    public double DatumKm { get; init; }
+    public double DatumDepthKm { get; init; }
 
     /// <summary>Weights by 1/(2Tσ)², so that squaring does not favour the far picks.</summary>
     public bool IsWeighted { get; init; }
@@ -75,7 +75,7 @@ public static class CommonMidpoints
             [.. real.Select(bin => new ReflectorDepth(
                 bin.Points.Average(point => point.Placed.MidpointKm),
                 ErrorPropagation.Independent(x =>
-                    options.DatumKm + Math.Sqrt(x[1] / x[0] - bin.MeanX2) / 2, slopeEstimate, new(bin.MeanT2, sigma / Math.Sqrt(bin.Weight))),
+                    options.DatumDepthKm + Math.Sqrt(x[1] / x[0] - bin.MeanX2) / 2, slopeEstimate, new(bin.MeanT2, sigma / Math.Sqrt(bin.Weight))),
                 bin.Points.Count))],
             [.. real.SelectMany(bin => bin.Points.Select(point =>
                 new ReflectionResidual(point.Placed, point.Placed.MidpointKm, point.Placed.Pick.TimeS - Math.Sqrt(bin.T2At(point.X2, slope)))))],

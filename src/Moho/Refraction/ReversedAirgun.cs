@@ -12,7 +12,7 @@ public sealed record AirgunOptions
     public (Estimate A, Estimate B)? DelaysS { get; init; }
 
     /// <summary>The number of neighbouring shots whose slope gives each apparent velocity; at least 3.</summary>
-    public int Window { get; init; } = 11;
+    public int WindowShots { get; init; } = 11;
 
     /// <summary>Averages the two apparent velocities and takes horizontal distance for distance along the refractor, as Summers did.</summary>
     public bool IsAsPublished { get; init; }
@@ -43,19 +43,19 @@ public sealed record ReversedAirgun(
     public static ReversedAirgun Solve(ReversedLine line, AirgunOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new();
-        if (options.Window < 3)
+        if (options.WindowShots < 3)
         {
             throw new InputException("The window needs at least 3 shots.");
         }
 
-        if (Math.Min(line.FromA.Count, line.FromB.Count) < options.Window || double.IsNaN(line.LengthKm))
+        if (Math.Min(line.FromA.Count, line.FromB.Count) < options.WindowShots || double.IsNaN(line.LengthKm))
         {
-            throw new UndeterminedException("too-few-shots", $"Each end needs at least {options.Window} picks to fill the window, and a known distance to the other; {line.A} has {line.FromA.Count} and {line.B} has {line.FromB.Count}. Narrow the window, or use plusminus.");
+            throw new UndeterminedException("too-few-shots", $"Each end needs at least {options.WindowShots} picks to fill the window, and a known distance to the other; {line.A} has {line.FromA.Count} and {line.B} has {line.FromB.Count}. Narrow the window, or use plusminus.");
         }
 
         var cover = options.CoverVelocityKmS ?? line.CoverVelocityKmS ?? throw ReversedLine.NoCover();
         var delays = options.DelaysS ?? (LineFit.Of(line.FromA).InterceptS.Scaled(0.5), LineFit.Of(line.FromB).InterceptS.Scaled(0.5));
-        AirgunGather a = Gather(line.FromA, delays.A.Value, options.Window), b = Gather(line.FromB, delays.B.Value, options.Window);
+        AirgunGather a = Gather(line.FromA, delays.A.Value, options.WindowShots), b = Gather(line.FromB, delays.B.Value, options.WindowShots);
         var best = new AirgunTrace(a, b, cover.Value, line.LengthKm, options.IsAsPublished);
         if (best.OverlapNodes.Count == 0)
         {

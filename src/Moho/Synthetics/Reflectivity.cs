@@ -38,7 +38,7 @@ public static class Reflectivity
 
         Warning cut = new("false-arrivals",
             "Cutting the direct wave at the chosen phase velocities leaves slow, smooth false arrivals with those velocities. A reflecting zone avoids them.");
-        return recording.GatherOf(traces, options is { PhaseVelocities: not null, ZoneTopKm: null } ? [cut] : []);
+        return recording.GatherOf(traces, options is { PhaseVelocitiesKmS: not null, ZoneTopKm: null } ? [cut] : []);
     }
 
     /// <summary>Compiling the vector kernel takes as long as a small job, so a fresh process has a spare core do it while the model is read.</summary>
@@ -47,7 +47,7 @@ public static class Reflectivity
         if (Threads.Limit > 1)
         {
             Task.Run(() =>
-                Compute(new([new(1, 4), new(0, 6)]), [1.0], new() { Wavelet = Wavelet.Ricker(0.01), IntervalS = 50, Samples = 1, PhaseVelocities = (5, 6) }));
+                Compute(new([new(1, 4), new(0, 6)]), [1.0], new() { Wavelet = Wavelet.Ricker(0.01), IntervalS = 50, Samples = 1, PhaseVelocitiesKmS = (5, 6) }));
         }
     }
 

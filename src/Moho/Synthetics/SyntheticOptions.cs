@@ -58,7 +58,7 @@ public abstract record SyntheticOptions
 public sealed record ReflectivityOptions : SyntheticOptions
 {
     /// <summary>Keeps only waves with apparent velocities in this range, and tapers off those just outside it.</summary>
-    public (double MinKmS, double MaxKmS)? PhaseVelocities { get; init; }
+    public (double MinKmS, double MaxKmS)? PhaseVelocitiesKmS { get; init; }
 
     /// <summary>Keeps only P waves returned from this depth or below; the cover above just transmits.</summary>
     public double? ZoneTopKm { get; init; }

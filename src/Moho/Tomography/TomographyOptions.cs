@@ -34,7 +34,7 @@ public sealed record TomographyOptions
     public IReadOnlyList<GridReflector> Reflectors { get; init; } = [];
 
     /// <summary>One uncertainty for every pick, in place of their own.</summary>
-    public double? ErrorS { get; init; }
+    public double? PickErrorS { get; init; }
 
     /// <summary>The horizontal distance over which changes of velocity are alike, at the top and bottom of the grid.</summary>
     public (double Top, double Bottom)? CorrelationWidthKm { get; init; }
@@ -54,14 +54,14 @@ public sealed record TomographyOptions
     public int MaxIterations { get; init; } = 20;
 
     /// <summary>Whether outliers are weighted down.</summary>
-    public bool Robust { get; init; } = true;
+    public bool IsRobust { get; init; } = true;
 
     /// <summary>Layers too thin for the picks to resolve have no place in the smoothest model, but error bars must allow for them.</summary>
     internal bool AllowsThinLayers { get; init; }
 
     internal void Check()
     {
-        double?[] sizes = [ErrorS, DepthKm, CellKm?.Width, CellKm?.Height, CorrelationWidthKm?.Top, CorrelationWidthKm?.Bottom, CorrelationHeightKm?.Top, CorrelationHeightKm?.Bottom];
+        double?[] sizes = [PickErrorS, DepthKm, CellKm?.Width, CellKm?.Height, CorrelationWidthKm?.Top, CorrelationWidthKm?.Bottom, CorrelationHeightKm?.Top, CorrelationHeightKm?.Bottom];
         var fault = sizes.Any(size => size is not (null or (> 1e-9 and < 1e6))) ? "Errors, cells, depths and correlation lengths must be above zero, and in km or s."
             : !(TargetChi2 >= 0) || MaxIterations < 0 ? "The target chi-squared and the number of iterations cannot be negative."
             : Start is not null && LayeredStart is not null ? "Give one starting model, gridded or layered."

@@ -21,7 +21,7 @@ internal sealed record TomographyProblem : IForwardProblem
     {
         options.Check();
         Options = options;
-        Data = new(survey, options.ErrorS);
+        Data = new(survey, options.PickErrorS);
         ObservedS = [.. Data.Picks.Select(pick => pick.TimeS)];
         if (options.MaxIterations > 0 || (options.Start is null && options.LayeredStart is null))
         {
@@ -71,7 +71,7 @@ internal sealed record TomographyProblem : IForwardProblem
     }
 
     public GaussNewtonResult Solve(double[] start, OccamStep rule, IProgress<WorkProgress>? progress, CancellationToken cancellation) =>
-        GaussNewton.Solve(this, start, new() { MaxIterations = Options.MaxIterations, TargetChi2 = 0, Tolerance = 0.01, Robust = Options.Robust }, rule, progress, cancellation);
+        GaussNewton.Solve(this, start, new() { MaxIterations = Options.MaxIterations, TargetChi2 = 0, Tolerance = 0.01, IsRobust = Options.IsRobust }, rule, progress, cancellation);
 
     private void RequireEnoughPicks()
     {

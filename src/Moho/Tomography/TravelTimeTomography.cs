@@ -32,7 +32,7 @@ public static class TravelTimeTomography
     private static Tomogram Describe(TomographyProblem problem, GaussNewtonResult result, OccamStep rule)
     {
         var (data, space, prediction) = (problem.Data, problem.Space, (GridPrediction)result.Prediction);
-        var misfit = new Misfit(problem, prediction.TimesS, problem.Options.Robust);
+        var misfit = new Misfit(problem, prediction.TimesS, problem.Options.IsRobust);
         FittedPick[] picks = [.. data.Picks.Select((pick, i) =>
             new FittedPick(pick, data.Survey.ShotOf(pick).XKm!.Value, data.Survey.StationOf(pick).XKm!.Value, data.UncertaintiesS[i], prediction.TimesS[i], misfit.IsBlunder(i))
             {

@@ -36,9 +36,7 @@ internal sealed class CriticalCommand() : MohoCommand(
         var crust = Read(run);
         var pg = run.Get(basement);
         var bounds = pg is null ? ((Estimate LeastKm, Estimate GreatestKm)?)null : crust.Bounds(pg.Value);
-        var upper = (run.Get(known) ?? []).Select(text => text.Split('@') is [var km, var kmS]
-            ? (ParseNumber(km, 0), ParseNumber(kmS, double.Epsilon, 20))
-            : throw new InputException($"'{text}' is not of the form KM@V.")).ToList();
+        var upper = (run.Get(known) ?? []).Select(ParseLayer).ToList();
         Estimate? lower = upper.Count > 0 ? crust.LowerCrustKmS(upper) : null, bottom = run.Get(lowerTop) is { } top ? crust.BaseOfCrustKmS(upper, top) : null;
         Show(run, "Thickness", "thickness", "km", run.Get(intercept) is null ? run.Get(thickness) : crust.ThicknessKm);
         Show(run, "Mean velocity", "mean_velocity", "km/s", crust.MeanVelocityKmS);

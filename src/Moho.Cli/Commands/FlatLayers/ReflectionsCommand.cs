@@ -111,12 +111,12 @@ internal sealed class ReflectionsCommand()
 
     private Func<Figure[]> Midpoint(CommandRun run, Survey survey, string name, ReflectionOutput output)
     {
-        var options = new MidpointOptions { BinKm = run.Get(bin), DatumKm = datum.DepthKm(run) ?? 0, IsWeighted = run.Get(weighted), VelocityKmS = run.Get(velocity) };
+        var options = new MidpointOptions { BinKm = run.Get(bin), DatumDepthKm = datum.DepthKm(run) ?? 0, IsWeighted = run.Get(weighted), VelocityKmS = run.Get(velocity) };
         var line = Line(run, survey, name);
         var solution = CommonMidpoints.Solve(line, options);
         var windows = run.Get(window) is { } widthKm ? CommonMidpoints.Windows(line, widthKm, options) : [];
         var interval = run.Get(above) is { } upper
-            ? IntervalVelocity.Between(CommonMidpoints.Solve(Line(run, survey, upper), options with { VelocityKmS = null }), solution, options.DatumKm)
+            ? IntervalVelocity.Between(CommonMidpoints.Solve(Line(run, survey, upper), options with { VelocityKmS = null }), solution, options.DatumDepthKm)
             : null;
         output.Midpoint(line, solution, windows, interval);
         return () => [ReflectorFigures.Midpoints(line.Phase, solution, windows, survey.IsNearSurface),

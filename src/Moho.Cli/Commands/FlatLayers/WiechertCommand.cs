@@ -17,7 +17,7 @@ internal sealed class WiechertCommand()
         "Use the velocities between neighbouring stations that recorded these two shots from opposite sides. Repeat for other distances.");
     private readonly Option<double[]?> surface = Numbers("--surface-velocity", "V,...",
         "Velocities to assume at zero range, km/s; the envelope takes in all of them.", min: 1e-3, max: 20);
-    private readonly Option<bool> smooth = Flag("--smooth", "Where velocity falls with range, fit the nearest rising curve instead of refusing.");
+    private readonly Option<bool> allowsFalling = Flag("--allow-falling", "Where velocity falls with range, fit the nearest rising curve instead of refusing.");
     private readonly Option<bool> spherical = FlatOptions.Spherical();
     private readonly Option<int?> trials = Integer("--trials", "N", "Curves drawn for the envelope (default 200).", 0, 20_000);
     private readonly Option<int?> seed = CommonOptions.Seed();
@@ -29,7 +29,7 @@ internal sealed class WiechertCommand()
         var options = new WiechertOptions
         {
             SurfaceVelocitiesKmS = run.Get(surface) ?? [],
-            AllowsFalling = run.Get(smooth) || run.Get(pairs) is [_, ..],
+            AllowsFalling = run.Get(allowsFalling) || run.Get(pairs) is [_, ..],
             IsSpherical = run.Get(spherical),
             Trials = run.Get(trials) ?? 200,
             Seed = run.Get(seed) ?? 1,
@@ -65,7 +65,7 @@ internal sealed class WiechertCommand()
         }));
         if (result.RmsS is not null)
         {
-            run.Line($"The picks scatter by {units.Time(result.RmsS)} {units.TimeUnit} about the smooth curve.");
+            run.Line($"The picks scatter by {units.Time(result.RmsS)} {units.TimeUnit} about the allowsFalling curve.");
         }
 
         run.Json(new

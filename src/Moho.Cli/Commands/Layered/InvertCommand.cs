@@ -109,7 +109,7 @@ internal sealed class InvertCommand() : MohoCommand(CommandGroup.Modelling, "Fit
             DepthErrorKm = run.Get(depthError) ?? project.Priors.DepthErrorKm,
             MaxIterations = run.Get(iterations) ?? usual.MaxIterations,
             FreesPoissonRatios = run.Get(poisson),
-            Robust = !run.Get(plain),
+            IsRobust = !run.Get(plain),
             OtherData = observed is null ? [] : [run.Get(gravityError) is { } error ? new GravityData(observed, error) : new GravityData(observed)],
             Paths = run.Get(figures),
         };

@@ -17,7 +17,7 @@ internal sealed class BasinCommand() : MohoCommand(
         "--gravity-error", "MGAL", "Uncertainty of readings that state none (default: from their roughness).", 1e-6, 1e3);
     private readonly Option<double[]?> velocities = Numbers(
         "--velocities", "V,V[,V]", "Of the fill, the basement and any deeper refractor, km/s: also give a refracted ray's delay.", min: double.Epsilon, max: 20);
-    private readonly Option<string?> file = CommonOptions.OutFile("the floor and the delays, as CSV");
+    private readonly Option<string?> file = CommonOptions.OutFile("the floor and the delays (CSV)");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the fit and the floor");
 
     protected override void Run(CommandRun run)

@@ -23,7 +23,7 @@ internal sealed class GravityCommand() : MohoCommand(
     private readonly Option<bool> isostasy = Flag("--isostasy", "Compare the loads of the model's columns.");
     private readonly Option<double?> compensation = Positive(
         "--compensation-depth", "KM", "The level at which loads are compared (default: the model's base).", 1000);
-    private readonly Option<string?> file = CommonOptions.OutFile("the anomaly, as CSV");
+    private readonly Option<string?> file = CommonOptions.OutFile("the anomaly (CSV)");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the anomaly and the densities");
 
     public override string Details => "A velocity model carries on level beyond its ends, and its anomaly is zero for a flat Earth like its left end.";

@@ -20,7 +20,7 @@ internal sealed class MagneticCommand() : MohoCommand(
         "--remanence", "N=A/M,INC,DEC", "Remanent magnetisation of layer or polygon N, counted from 1. May be repeated.");
     private readonly Option<double?> basement = Positive(
         "--basement-velocity", "V", "For a grid: the magnetised body is all below this velocity's contour (default 5.8 km/s).", 20);
-    private readonly Option<string?> file = CommonOptions.OutFile("the anomaly, as CSV");
+    private readonly Option<string?> file = CommonOptions.OutFile("the anomaly (CSV)");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the anomaly and the bodies");
 
     protected override void Run(CommandRun run)

@@ -27,7 +27,7 @@ internal sealed class AirgunCommand() : MohoCommand(
         var options = new AirgunOptions { CoverVelocityKmS = cover.Get(run), IsAsPublished = run.Get(asPublished), Seed = run.Get(seed) ?? 1 };
         var result = ReversedAirgun.Solve(
             line,
-            options with { DelaysS = RefractionOutput.WithErrors(run.Get(delays), run.Get(delayErrors)) is [var a, var b] ? (a, b) : null, Window = run.Get(window) ?? options.Window },
+            options with { DelaysS = RefractionOutput.WithErrors(run.Get(delays), run.Get(delayErrors)) is [var a, var b] ? (a, b) : null, WindowShots = run.Get(window) ?? options.WindowShots },
             run.Cancellation);
         var units = new DisplayUnits(survey.IsNearSurface);
         run.Warn(result.Warnings);

@@ -9,15 +9,13 @@ internal sealed class LagsCommand() : MohoCommand(CommandGroup.Refraction, "Test
 {
     private readonly Argument<string?> input = OptionalInput("MODEL", "A 1-D model.");
     private readonly Option<double?> observed = Positive("--lag", "S", "The observed lag behind the head wave, s; the nearest explanations come first.", 1e4);
-    private readonly Option<string[]> blocks = Repeated("--block", "KM@V", "Instead of a model: the width and velocity of each block that a path crosses. Repeat it.");
+    private readonly Option<string[]> blocks = Repeated("--block", "KM@V", "Instead of a model: the width and velocity of each block that a path crosses. May be repeated.");
 
     public override string Details => "A multiple makes one extra bounce in a layer, and a conversion crosses it once as S. A water multiple lags by nearly the same behind every refractor.";
 
     protected override void Run(CommandRun run)
     {
-        var crossed = (run.Get(blocks) ?? []).Select(text => text.Split('@') is [var width, var velocity]
-            ? (ParseNumber(width), ParseNumber(velocity))
-            : throw new InputException($"'{text}' is not of the form WIDTH@VELOCITY.")).ToList();
+        var crossed = (run.Get(blocks) ?? []).Select(ParseLayer).ToList();
         if (run.Get(input) is null == (crossed.Count == 0))
         {
             throw new InputException("Give either a MODEL or some --block options.");

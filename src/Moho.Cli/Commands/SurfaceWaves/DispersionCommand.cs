@@ -22,7 +22,7 @@ internal sealed class DispersionCommand() : MohoCommand(
     private readonly Option<int?> modes = Integer("--modes", "N", "How many modes, from the fundamental, mode 0 (default 1).", 1, Dispersion.MaxModes);
     private readonly PeriodOptions periods = new();
     private readonly Option<bool> exhaustive = Flag("--exhaustive", "Prove that no backward wave is hidden even in a large job, at about a hundred times the cost.");
-    private readonly Option<string?> output = CommonOptions.OutFile("the curves, as CSV");
+    private readonly Option<string?> output = CommonOptions.OutFile("the curves (CSV)");
     private readonly Option<string?> derivatives =
         Text("--derivatives", "FILE", "File for the velocities' derivatives by each layer's Vs, Vp, density and thickness.");
     private readonly Option<string?> figure = CommonOptions.FigureFile("the curves and the model");

@@ -20,7 +20,7 @@ internal sealed class RangesCommand() : MohoCommand(
     private readonly Option<bool> straight = Flag("--straight", "Project the sites on the best straight line.");
     private readonly Option<string?> through = Text("--through", "A,B,...", "Project the sites on the line through these, or on the profile of this name in survey.toml.");
     private readonly Option<string?> locate = Text("--locate", "SITE", "Find a site's position from its ranges to located sites.");
-    private readonly Option<string[]> given = Repeated("--range-to", "SITE=KM", "With --locate: a range to use instead of those in the picks. Repeat it.");
+    private readonly Option<string[]> given = Repeated("--range-to", "SITE=KM", "With --locate: a range to use instead of those in the picks. May be repeated.");
     private readonly Option<double?> rangeError = Positive("--range-error", "KM", "With --locate: the standard error of a range (default: from the misfit).");
     private readonly Option<string?> table = CommonOptions.OutFile("the ranges or the projected positions (CSV)");
 

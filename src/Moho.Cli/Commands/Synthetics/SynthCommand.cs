@@ -83,7 +83,7 @@ internal sealed class SynthCommand() : MohoCommand(
     private ReflectivityOptions FlatOptions(CommandRun run, double lengthKm) => source.Apply(run, new ReflectivityOptions
     {
         ZoneTopKm = run.Get(zone),
-        PhaseVelocities = run.Get(speeds) is [var min, var max] ? (min, max) : null,
+        PhaseVelocitiesKmS = run.Get(speeds) is [var min, var max] ? (min, max) : null,
         ReceiverCover = run.Get(cover) is { } path ? Model1DFiles.Read(path) : null,
     }, lengthKm, output.IsTable(run));
 

@@ -133,8 +133,8 @@ internal sealed class SynthOutput : IOptionSet
         var shiftS = Recording.Reduction(options, first.OffsetKm!.Value);
         var section = new SectionOptions
         {
-            ReduceKmS = options.ReductionKmS,
-            Window = (first.FirstSampleS - shiftS, first.TimeOf(first.Samples.Length) - shiftS),
+            ReductionKmS = options.ReductionKmS,
+            WindowS = (first.FirstSampleS - shiftS, first.TimeOf(first.Samples.Length) - shiftS),
 
             // On a common scale the water wave would hide all else.
             Amplitude = run.Get(scaling) ?? (arrivals.Exists(arrival => arrival.Phase == "Pw") ? SectionAmplitude.Equalised : SectionAmplitude.True),

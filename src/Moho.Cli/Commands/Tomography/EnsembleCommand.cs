@@ -128,7 +128,7 @@ internal sealed class EnsembleCommand() : MohoCommand(
     {
         var (project, options) = (settings.ReadPicks(run, run.Get(picks)), settings.Read(run));
         var isLayered = run.Get(layered) || (ProfileFiles.IsRayinvr(run.Get(picks)) && options.Start is null);
-        var choices = $"{run.Get(seed) ?? 1} {options.ErrorS} {options.CorrelationWidthKm} {options.CorrelationHeightKm} {options.CellKm} {options.DepthKm} {options.MaxIterations} {options.Robust}";
+        var choices = $"{run.Get(seed) ?? 1} {options.PickErrorS} {options.CorrelationWidthKm} {options.CorrelationHeightKm} {options.CellKm} {options.DepthKm} {options.MaxIterations} {options.IsRobust}";
         if (!isLayered)
         {
             return (run.Get(velocityError) ?? run.Get(depthError)) is not null || free.IsGiven(run)
@@ -144,8 +144,8 @@ internal sealed class EnsembleCommand() : MohoCommand(
 
         var model = options.LayeredStart ?? project.Model ?? throw new InputException("there is no layered model here. Add a v.in or a model.json, or give one with --start.", run.Get(picks));
         model = free.Apply(run, model);
-        var survey = options.ErrorS is { } error ? project.Survey.With(picks: project.Survey.AllPicks.Select(pick => pick with { UncertaintyS = error })) : project.Survey;
-        var inversion = new LayeredInversionOptions { Phases = project.Phases, DepthErrorKm = run.Get(depthError), MaxIterations = options.MaxIterations, Robust = options.Robust };
+        var survey = options.PickErrorS is { } error ? project.Survey.With(picks: project.Survey.AllPicks.Select(pick => pick with { UncertaintyS = error })) : project.Survey;
+        var inversion = new LayeredInversionOptions { Phases = project.Phases, DepthErrorKm = run.Get(depthError), MaxIterations = options.MaxIterations, IsRobust = options.IsRobust };
         inversion = inversion with { VelocityErrorKmS = run.Get(velocityError) ?? inversion.VelocityErrorKmS };
         var description = $"layers {choices} {inversion.VelocityErrorKmS} {inversion.DepthErrorKm} {JsonText.Of(false, new { project.Phases })} {Model2DFiles.ToJson(model)}";
         return (() => Ensemble.OfLayers(survey, model, inversion, run.Progress, run.Cancellation), MemberStore.Digest(survey, description, []));

@@ -42,13 +42,13 @@ internal sealed class TomographySettings : IOptionSet
             Start = grid,
             LayeredStart = layers,
             Reflectors = [.. (run.Get(reflectors) ?? []).Select(Split).Select(given => new GridReflector(given.Phase, GridFiles.ReadReflector(given.File)))],
-            ErrorS = run.Get(error),
+            PickErrorS = run.Get(error),
             CorrelationWidthKm = width,
             CorrelationHeightKm = height,
             CellKm = Pair(run, cell),
             DepthKm = run.Get(depth),
             MaxIterations = run.Get(iterations) ?? 20,
-            Robust = !run.Get(plain),
+            IsRobust = !run.Get(plain),
         };
     }
 

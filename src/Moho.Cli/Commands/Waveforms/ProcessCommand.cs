@@ -92,7 +92,7 @@ internal sealed class ProcessCommand() : MohoCommand(
         ProtectNumbered(target, recordings.Traces.Select(trace => trace.File));
         var after = chain.Aggregate(before, (gathers, step) => step.OnAll?.Invoke(gathers) ?? [.. gathers.Select(gather => gather.Map(step.OnTrace!))]);
         var traces = after.SelectMany(gather => gather.Traces).Where(trace => trace.Samples.Length > 0).ToList();
-        run.SaveFigure(run.Get(figure), () => TraceFigures.BeforeAndAfter(before[0], after[0], new() { ReduceKmS = run.Get(reduce) }));
+        run.SaveFigure(run.Get(figure), () => TraceFigures.BeforeAndAfter(before[0], after[0], new() { ReductionKmS = run.Get(reduce) }));
         run.Warn(target is null ? [] : WaveformFiles.Write(traces, target));
         return traces.Count;
     }

@@ -51,7 +51,7 @@ internal sealed class RecordingInput : IOptionSet
             Topography = run.Get(topography),
             ShotTimes = run.Get(shotTimes),
             Clocks = run.Get(clocks),
-            CutWindow = run.Get(cut) is [var from, var to] ? (from, to) : null,
+            CutWindowS = run.Get(cut) is [var from, var to] ? (from, to) : null,
         });
         run.Warn(recordings.Warnings);
         var traces = Keep(recordings.Traces, "shot", run.Get(shot), trace => trace.Shot);

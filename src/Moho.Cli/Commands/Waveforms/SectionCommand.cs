@@ -13,7 +13,7 @@ namespace Moho.Cli.Commands.Waveforms;
 internal sealed class SectionCommand() : MohoCommand(CommandGroup.Recordings, "Draw record sections, with picks and model times.", "examples/hammer-shots --shot 2 --out result/shot-2.png")
 {
     private const int MostSections = 2000;
-    private readonly Option<string?> output = Required(Text("--out", "FILE", "A .png, .svg or .pdf file, or a folder for a PNG of every gather."));
+    private readonly Option<string?> output = Required(Text("--out", "PATH", "A .png, .svg or .pdf file, or a folder for a PNG of every gather."));
     private readonly Option<double?> reduce = CommonOptions.Reduce();
     private readonly Option<double[]?> window = Numbers("--window", "FROM,TO", "The reduced times to show, s.", 2, -1e9, 1e9);
     private readonly Option<double[]?> offsets = Numbers("--offset-limits", "MIN,MAX", "The signed offsets to show, km.", 2);
@@ -93,8 +93,8 @@ internal sealed class SectionCommand() : MohoCommand(CommandGroup.Recordings, "D
     private SectionOptions Options(CommandRun run, Gather first) => new()
     {
         Title = run.Get(title),
-        ReduceKmS = run.Get(reduce),
-        Window = run.Get(window) is [var from, var to] ? (from, to) : null,
+        ReductionKmS = run.Get(reduce),
+        WindowS = run.Get(window) is [var from, var to] ? (from, to) : null,
         Style = run.Get(style),
         Amplitude = run.Get(amplitude) ?? default,
         Axis = run.Get(axis) ?? (first.Name?.StartsWith(nameof(GatherKind.Distance), StringComparison.Ordinal) == true ? SectionAxis.Midpoint : null),

@@ -39,7 +39,7 @@ internal sealed class ReflectivityPlan
         CheckSize(periodS, offsetsKm.Count);
 
         // A slowness window is not causal, and strong damping would magnify that; it also leaves few late waves to damp.
-        Series = new(periodS, options.PhaseVelocities is null ? 9.5 : 3.5, Recording);
+        Series = new(periodS, options.PhaseVelocitiesKmS is null ? 9.5 : 3.5, Recording);
     }
 
     public Recording Recording { get; }
@@ -48,7 +48,7 @@ internal sealed class ReflectivityPlan
 
     public DampedSeries Series { get; }
 
-    private bool IsPartial => options.ZoneTopKm is not null || options.PhaseVelocities is not null;
+    private bool IsPartial => options.ZoneTopKm is not null || options.PhaseVelocitiesKmS is not null;
 
     public static double SeaBedKm(LayeredModel1D model) => model.Layers.TakeWhile(layer => layer.IsFluid).Sum(layer => layer.ThicknessKm);
 
@@ -95,7 +95,7 @@ internal sealed class ReflectivityPlan
     // The period must reach back to the first arrival: an earlier wave would wrap forwards, and be magnified.
     private double PeriodS(IReadOnlyList<double> offsetsKm, double fastestKmS)
     {
-        var leadSlowness = Math.Min(1 / fastestKmS, 1 / options.PhaseVelocities?.MaxKmS ?? 1);
+        var leadSlowness = Math.Min(1 / fastestKmS, 1 / options.PhaseVelocitiesKmS?.MaxKmS ?? 1);
         var span = Math.Max(Recording.Samples * Recording.IntervalS, offsetsKm.Max(x => EndS(x) - Math.Abs(x) * leadSlowness));
         var early = offsetsKm.Max(x => Math.Abs(x) / fastestKmS - Recording.FirstSampleS(x));
         return Math.Max(1.15 * span + 40 / Recording.TopHz, Math.Max(100 / Recording.TopHz, Math.Max(early, Recording.Wavelet.EndS - Recording.Wavelet.StartS)));
@@ -116,7 +116,7 @@ internal sealed class ReflectivityPlan
         // Beyond that the response is smooth, so a taper many Bessel cycles long ends the sum, if decay with depth has not already.
         var pathKm = options.ZoneTopKm is { } zone ? 2 * zone - sourceDepthKm - receiverDepthKm : sourceDepthKm - receiverDepthKm;
         var fade = 50 / double.Hypot(offsetsKm.Min(Math.Abs), 1.5 * pathKm);
-        return new(2 * Math.PI / ringKm, slowness, fade, options.PhaseVelocities is var (min, max) ? (1 / max, 1 / min) : null);
+        return new(2 * Math.PI / ringKm, slowness, fade, options.PhaseVelocitiesKmS is var (min, max) ? (1 / max, 1 / min) : null);
     }
 
     private void CheckGeometry(LayeredModel1D model, IReadOnlyList<double> offsetsKm)
@@ -132,7 +132,7 @@ internal sealed class ReflectivityPlan
             { ZoneTopKm: { } top } when top > model.TopDepthsKm[^1] + 1e-9 =>
                 $"Nothing reflects below {model.TopDepthsKm[^1]:G4} km, where the half-space starts. Start the reflecting zone higher.",
             { ZoneTopKm: null, ReceiverCover: not null } => "A different cover at the receivers needs the depth at which the reflecting zone starts.",
-            { PhaseVelocities: var (min, max) } when !(min > 0 && max > min) => "Give the phase velocities as a lower and a higher one, both above zero.",
+            { PhaseVelocitiesKmS: var (min, max) } when !(min > 0 && max > min) => "Give the phase velocities as a lower and a higher one, both above zero.",
             _ => null,
         };
         if (fault is not null)

@@ -40,7 +40,7 @@ public sealed record LayeredInversionOptions
     public int MaxIterations { get; init; } = 20;
 
     /// <summary>False gives plain least squares, in which blunders pull with their full weight.</summary>
-    public bool Robust { get; init; } = true;
+    public bool IsRobust { get; init; } = true;
 
     public IReadOnlyList<IModelData> OtherData { get; init; } = [];
 
@@ -110,7 +110,7 @@ public static class LayeredInversion
         var reference = parameters.ValuesIn(options.Reference ?? start);
         var isDense = parameters.Count <= MostDenseParameters;
         IStepRule rule = isDense ? new BoundedStep(problem, reference, options.Damping) : new DampedStep(problem, reference, Math.Sqrt(options.Damping));
-        var loop = new GaussNewtonOptions { MaxIterations = options.MaxIterations, Robust = options.Robust, TargetChi2 = 1e-3, Tolerance = options.Tolerance };
+        var loop = new GaussNewtonOptions { MaxIterations = options.MaxIterations, IsRobust = options.IsRobust, TargetChi2 = 1e-3, Tolerance = options.Tolerance };
         var solved = GaussNewton.Solve(problem, parameters.ValuesIn(start), loop, rule, progress, cancellation);
         var model = parameters.ModelAt(solved.Parameters);
         var trace = options.Paths

@@ -31,7 +31,7 @@ internal static class NodeAppraisal
 
     private static (double Error, double Resolution)[] Linear(LayeredProblem problem, SparseMatrix jacobian, GaussNewtonResult solved, LayeredInversionOptions options)
     {
-        var misfit = new Misfit(problem, solved.Prediction.TimesS, options.Robust);
+        var misfit = new Misfit(problem, solved.Prediction.TimesS, options.IsRobust);
         var widening = Math.Sqrt(Math.Max(1, misfit.ClippedChi2));
         var data = BoundedStep.Normal(jacobian, [.. misfit.RowWeights().Select(weight => weight / widening)]);
         var total = BoundedStep.Normal(problem.Regularisation, null);

@@ -5,7 +5,7 @@ using Moho.Formats.Rayinvr;
 namespace Moho.Workbench.Storage;
 
 /// <summary>A survey folder, or one table of picks. Tables in another form than CSV are only read.</summary>
-internal sealed class SurveySource(string path) : Source(path)
+internal sealed class MohoSource(string path) : Source(path)
 {
     public override bool IsOwn => new[] { FileFor(OwnFiles.Picks), FileFor(OwnFiles.Sites) }.All(name => name is not null);
 
