@@ -40,7 +40,8 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
             if (header.Columns.Count > 0 && row + 1 < cells.RowCount && cells.Row(row + 1) is var below && header.IsUnitRow(below))
             {
                 header = Match(cells, row, row + 2, [.. headings.Select((heading, i) => i < below.Length && header.AddsUnit(i, below[i]) ? $"{heading} {below[i]}" : heading)], wanted)
-                    with { UnitClash = header.Contradiction(below) };
+                    with
+                { UnitClash = header.Contradiction(below) };
             }
 
             best = header.Score > (best?.Score ?? 0) ? header : best;

@@ -6,16 +6,14 @@ namespace Moho.Interpretation;
 /// <summary>Refers times to the ground or sea bed, minding the corrections that they already carry.</summary>
 internal sealed class GroundLevel(Survey survey)
 {
-    private readonly TimeCorrections applied = survey.Settings.Corrections;
-
     /// <summary>The depth below sea level at which a site's rock begins.</summary>
-    public double DepthKm(Site site) => !applied.HasFlag(site.WaterDepthKm > 0 ? TimeCorrections.Water : TimeCorrections.Datum) ? site.GroundDepthKm
+    public double DepthKm(Site site) => !survey.Settings.IsAtDatum(site) ? site.GroundDepthKm
         : site.WaterDepthKm > 0 ? 0
         : 0 - (survey.Settings.DatumKm ?? 0);
 
     /// <summary>The water under a floating shot or hydrophone; negative for a shot in a hole.</summary>
     public double HeightKm(Site site) =>
-        (site.Kind == SiteKind.Shot && applied.HasFlag(TimeCorrections.ShotDepth)) || DepthKm(site) != site.GroundDepthKm ? 0 : site.GroundDepthKm - site.DepthKm;
+        survey.Settings.IsShotOnGround(site) || DepthKm(site) != site.GroundDepthKm ? 0 : site.GroundDepthKm - site.DepthKm;
 
     /// <summary>The picks as if both ends lay on the ground, for a ray of this apparent velocity.</summary>
     public IReadOnlyList<Pick> Reduce(IReadOnlyList<Pick> picks, double apparentKmS, double coverKmS)

@@ -52,8 +52,14 @@ internal sealed class BasinCommand() : MohoCommand(
         run.Json(new
         {
             rms_mgal = basin.RmsMgal,
-            floor = rows.Select(row => new { x_km = row.XKm, thickness_km = row.Thickness.Value,
-                thickness_se_km = row.Thickness.StandardError, delay_s = row.Delay?.Value, delay_se_s = row.Delay?.StandardError }),
+            floor = rows.Select(row => new
+            {
+                x_km = row.XKm,
+                thickness_km = row.Thickness.Value,
+                thickness_se_km = row.Thickness.StandardError,
+                delay_s = row.Delay?.Value,
+                delay_se_s = row.Delay?.StandardError
+            }),
         });
         run.SaveFigure(run.Get(figure), () => GravityFigures.Basin(basin));
     }
