@@ -39,9 +39,8 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
             var header = Match(cells, row, row + 1, headings, wanted);
             if (header.Columns.Count > 0 && row + 1 < cells.RowCount && cells.Row(row + 1) is var below && header.IsUnitRow(below))
             {
-                header = Match(cells, row, row + 2, [.. headings.Select((heading, i) => i < below.Length && header.AddsUnit(i, below[i]) ? $"{heading} {below[i]}" : heading)], wanted)
-                    with
-                { UnitClash = header.Contradiction(below) };
+                string[] joined = [.. headings.Select((heading, i) => i < below.Length && header.AddsUnit(i, below[i]) ? $"{heading} {below[i]}" : heading)];
+                header = Match(cells, row, row + 2, joined, wanted) with { UnitClash = header.Contradiction(below) };
             }
 
             best = header.Score > (best?.Score ?? 0) ? header : best;
