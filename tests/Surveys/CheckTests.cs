@@ -1,3 +1,4 @@
+using Moho.Checking;
 using Moho.Formats;
 using Moho.Surveys;
 using Moho.Tests.Refraction;

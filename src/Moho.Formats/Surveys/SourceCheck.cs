@@ -1,3 +1,4 @@
+using Moho.Checking;
 using Moho.Surveys;
 
 namespace Moho.Formats.Surveys;

@@ -1,8 +1,8 @@
 using System.CommandLine;
+using Moho.Checking;
 using Moho.Cli.Hosting;
 using Moho.Formats;
 using Moho.Formats.Surveys;
-using Moho.Surveys;
 
 namespace Moho.Cli.Commands.Surveys;
 

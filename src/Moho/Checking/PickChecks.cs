@@ -1,7 +1,8 @@
 using Moho.Numerics;
 using Moho.Refraction;
+using Moho.Surveys;
 
-namespace Moho.Surveys;
+namespace Moho.Checking;
 
 /// <summary>The checks of picks against each other and against the sites.</summary>
 internal sealed class PickChecks(Survey survey, CheckOptions options)

@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
+using Moho.Surveys;
 
-namespace Moho.Surveys;
+namespace Moho.Checking;
 
 public enum Severity
 {

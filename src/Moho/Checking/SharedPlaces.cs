@@ -1,6 +1,7 @@
 using Moho.Geodesy;
+using Moho.Surveys;
 
-namespace Moho.Surveys;
+namespace Moho.Checking;
 
 /// <summary>Finds shots that were fired where a station stood.</summary>
 internal static class SharedPlaces

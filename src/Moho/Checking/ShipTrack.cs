@@ -1,6 +1,7 @@
 using Moho.Geodesy;
+using Moho.Surveys;
 
-namespace Moho.Surveys;
+namespace Moho.Checking;
 
 /// <summary>Tests each shot's fix against the track of the shots around it (after Smith 1974).</summary>
 internal static class ShipTrack
