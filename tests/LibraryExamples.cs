@@ -1,5 +1,5 @@
+using Moho.Figures;
 using Moho.Figures.Reports;
-using Moho.Figures.Waveforms;
 using Moho.Formats;
 using Moho.Formats.Models;
 using Moho.Interpretation;
@@ -59,7 +59,7 @@ public class LibraryExamples
     public void Rays_example()
     {
         var project = ProfileFiles.Read("examples/rayinvr-basin");
-        var traced = new LayeredTracer(project.Model).Trace(project.Survey, project.Phases);
+        var traced = new LayeredTracer(project.Model!).Trace(project.Survey, project.Phases);
         Console.WriteLine(traced.Fit.RmsS);
 
         Assert.Equal(project.Survey.Picks.Count, traced.Picks.Count);

@@ -75,7 +75,9 @@ public class InterpretTests
 
         var findings = Interpreter.Run(survey.With(settings: new() { CoverVelocityKmS = velocities[0] }), Quick);
 
-        Assert.Equal(velocities[2], findings.Refractors[^1].VelocityKmS.Value, 0.01 * velocities[2]);
+        var deepest = findings.Refractors[^1].VelocityKmS;
+        Assert.InRange(deepest.StandardError!.Value, 0, 0.01 * velocities[2]);
+        Assert.Equal(velocities[2], deepest.Value, 3 * deepest.StandardError.Value);
         var depths = findings.Sites.Select(site => site.Boundaries[^1].DepthKm.Value).ToList();
         Assert.Equal(30 * scale + waterKm, Statistics.Median(depths), 0.6 * scale);
         Assert.Equal(scale < 1, findings.Sites.All(site => site.Moho is null));
