@@ -13,6 +13,9 @@ internal static class PickingStage
     // As multiples of the crust's thickness. PmP is too weak nearer in, and farther out merges with the waves that turn above it.
     private const double NearestOverDepth = 1.3, FarthestOverDepth = 4.2;
 
+    // A few picks, or picks that the model fitted to them still misses, are other phases: worse than none.
+    private const double LeastShare = 0.15, MostScatterPerKmS = 0.004;
+
     // How far either side of the prediction each search looks, for each km of crust.
     private static readonly double[] WindowsPerKmS = [0.022, 0.011];
 
@@ -29,17 +32,18 @@ internal static class PickingStage
 
         // Fixed values may name phases, such as PmP, that are not picked yet; they wait for the final solution.
         var first = Interpreter.Run(survey.With(settings: survey.Settings with { FixedTerms = [] }), new() { IsRobust = true, IsQuick = true }, progress, cancellation);
-        var reflections = first.Sections.Where(section => section.Moho is not null).SelectMany(section => FindPmP(section, first, recordings, firstBreaks, progress, cancellation));
+        var notes = new Notes();
+        var reflections = first.Sections.Where(section => section.Moho is not null).SelectMany(section => FindPmP(section, first, recordings, firstBreaks, notes, progress, cancellation)).ToList();
         return new(survey.Sites, [.. first.Survey.AllPicks, .. reflections.DistinctBy(pick => (pick.Shot, pick.Station))], survey.Settings)
         {
-            Warnings = [.. recordings.Warnings, .. firstBreaks.SelectMany(gather => gather.Warnings).Distinct().Take(5)],
+            Warnings = [.. recordings.Warnings, .. firstBreaks.SelectMany(gather => gather.Warnings).Distinct().Take(5), .. notes.Warnings],
         };
     }
 
     // Time terms predict PmP too loosely to tell it from a mid-crustal reflection. A model traced to the first arrivals does,
     // since PmP touches Pn at the critical distance; a second model, fitted to that PmP too, then narrows the search.
     private static IReadOnlyList<Pick> FindPmP(
-        CrustalSection section, Findings findings, Recordings recordings, IReadOnlyList<GatherPicks> firstBreaks, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+        CrustalSection section, Findings findings, Recordings recordings, IReadOnlyList<GatherPicks> firstBreaks, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
         IReadOnlyList<Pick> reflections = [];
         foreach (var windowPerKm in WindowsPerKmS)
@@ -58,6 +62,12 @@ internal static class PickingStage
                 recordings.Gathers[i], "PmP", trace => predicted.TryGetValue((trace.Shot, trace.Station), out var timeS) ? timeS : null,
                 Math.Max(windowPerKm * crustKm, 1.5 * firstBreaks[i].PeriodS ?? 0), firstBreaks[i], null, cancellation), cancellation);
             reflections = recordings.ToSurvey(found.SelectMany(gather => gather.Picks)).Picks;
+            var scatterS = Statistics.RobustScale(reflections.Select(pick => pick.TimeS - predicted[(pick.Shot, pick.Station)]));
+            if (reflections.Count <= LeastShare * predicted.Count || (windowPerKm == WindowsPerKmS[^1] && scatterS > MostScatterPerKmS * crustKm))
+            {
+                notes.Warn("no-pmp", "PmP could not be followed consistently, so the Moho rests on first arrivals. Pick it with 'moho open' on the results folder, and run again.");
+                return [];
+            }
         }
 
         return reflections;

@@ -34,7 +34,7 @@ internal static class RefinementStage
 
     // What straight pieces between nodes, and velocity that the layers cannot mimic, add to the Moho's error, as a fraction of the crust.
     // Reflections measure the crust's mean velocity; without them, an unseen jump in mid-crust matters more.
-    private const double ShapeError = 0.009, ShapeErrorWithoutReflections = 0.025;
+    private const double ShapeError = 0.011, ShapeErrorWithoutReflections = 0.03;
 
     /// <summary>Null, with a warning that says why, when the line's own picks cannot support ray tracing.</summary>
     public static Refinement? Run(CrustalSection section, Findings findings, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
