@@ -72,9 +72,9 @@ public class LibraryExamples
         var found = Picker.FirstBreaks(recordings);
         var png = RecordSections.Section(recordings.Gathers[0], new() { Picks = found[0].Picks }).Render("png");
         var tomogram = TravelTimeTomography.Invert(recordings.ToSurvey(found.SelectMany(gather => gather.Picks)));
-        Console.WriteLine(tomogram.Model.VpAt(0.024, 0.001));   // 24 m along, 1 m down
+        Console.WriteLine(tomogram.Model.VpAt(0.024, tomogram.Model.SurfaceAt(0.024) + 0.001));   // 24 m along, 1 m down
 
         Assert.NotEmpty(png);
-        Assert.InRange(tomogram.Model.VpAt(0.024, 0.001), 0.35, 0.8);
+        Assert.InRange(tomogram.Model.VpAt(0.024, tomogram.Model.SurfaceAt(0.024) + 0.001), 0.35, 0.8);
     }
 }

@@ -11,9 +11,9 @@ internal readonly record struct DisplayUnits(bool IsNearSurface)
 
     public double Factor => IsNearSurface ? 1000 : 1;
 
-    public string Length(double km) => $"{km * Factor:0.0}";
+    public string Length(double km) => Length(new Estimate(km, null));
 
-    public string Length(Estimate km) => km.Scaled(Factor).ToString(1);
+    public string Length(Estimate km) => km.Scaled(Factor).ToString((Math.Abs(km.StandardError ?? km.Value / 10) * Factor) switch { > 0 and < 0.005 => 3, > 0 and < 0.05 => 2, _ => 1 });
 
     public string Time(double? seconds) => seconds is { } value && double.IsFinite(value) ? Time(new Estimate(value, null)) : "";
 

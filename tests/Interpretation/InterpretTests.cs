@@ -24,7 +24,7 @@ public class InterpretTests
         Assert.InRange(Model2DFiles.Read(scratch["profiles/d/model.json"]).Layers[^1].Top.At(120), 23, 30);
         Assert.Equal("%PDF"u8, File.ReadAllBytes(scratch["figures/section-d.pdf"]).AsSpan(0, 4));
         Assert.Equal("PNG"u8, File.ReadAllBytes(scratch["figures/section-d.png"]).AsSpan(1, 3));
-        Assert.Contains("Depth section, line D", XDocument.Load(scratch["figures/section-d.svg"]).Root!.Value);
+        Assert.Contains("Time-term section, line D", XDocument.Load(scratch["figures/section-d.svg"]).Root!.Value);
         Assert.DoesNotMatch("(src|href)=\"(?!#|data:)", File.ReadAllText(scratch["report.html"]));
     }
 
@@ -68,6 +68,7 @@ public class InterpretTests
     [InlineData(1, 0)]
     [InlineData(1, 2)]
     [InlineData(0.0004, 0)]
+    [InlineData(0.02, 0)]
     public void Flat_layers_are_recovered_from_unlabelled_picks_at_any_scale(double scale, double waterKm)
     {
         double[] velocities = scale < 1 ? [0.5, 1.6, 3.5] : [3.5, 6.1, 8.0];

@@ -156,6 +156,18 @@ public class TimeTermsTests
     }
 
     [Fact]
+    public void The_advised_tie_cures_a_network_that_an_earlier_tie_only_joined()
+    {
+        List<Pick> picks = [.. Line([0, 10], [150, 200]), .. Line([200, 210], [1, 50])];
+        var options = new TimeTermOptions { Ties = [("S0", "R1")], VelocityKmS = 6, Survey = new([new("S0", SiteKind.Shot) { XKm = 0 }, new("R1", SiteKind.Station) { XKm = 1 }], picks) };
+
+        var advice = Assert.Throws<UndeterminedException>(() => TimeTerms.Solve(picks, options)).Message;
+
+        Assert.Contains("--tie S10=R150", advice);
+        Assert.Equal(0.5, TimeTerms.Solve(picks, options with { Ties = [("S0", "R1"), ("S10", "R150")] })["S0"].TermS.Value, 1e-9);
+    }
+
+    [Fact]
     public void One_sided_shooting_gives_no_velocity_or_one_dictated_by_constraints()
     {
         var picks = Line([0, 10, 20], [60, 80, 100]);

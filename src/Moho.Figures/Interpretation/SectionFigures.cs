@@ -18,7 +18,7 @@ public static class SectionFigures
     {
         var (model, isNearSurface) = (section.Model, section.Survey.IsNearSurface || findings.Survey.IsNearSurface);
         var units = new DisplayUnits(isNearSurface);
-        var figure = new Figure(findings.Sections.Count == 1 ? "section" : $"section-{FileLabel(section, findings)}", $"Depth section{(findings.Sections.Count == 1 ? "" : $", line {section.Name}")}")
+        var figure = new Figure(findings.Sections.Count == 1 ? "section" : $"section-{FileLabel(section, findings)}", $"Time-term section{(findings.Sections.Count == 1 ? "" : $", line {section.Name}")}")
         {
             Caption = "Marks are the depths under single sites, moved to where their rays meet the refractor. Bands span one standard error on either side; most of it is shared along the line. "
                 + "A boundary is dashed where no site's own picks are near." + (section.IsFromRanges ? " Positions along the line come from the ranges." : ""),
@@ -26,10 +26,11 @@ public static class SectionFigures
         var groundKm = model.Layers[0].Top.Nodes.Min(node => node.Value);
         var baseKm = Math.Min(model.Base.At(0), groundKm + 1.3 * (section.Boundaries[^1].DepthKm.Nodes.Max(node => node.Value + section.Boundaries[^1].ErrorKm.At(node.XKm)) - groundKm));
         baseKm = baseKm > groundKm ? baseKm : model.Base.At(0);
+        var depthAxis = findings.IsShallow && groundKm < 0 ? Axis.Depth(isNearSurface, "Elevation") with { DisplayFactor = -units.Factor } : Axis.Depth(isNearSurface);
         var marginKm = 0.012 * (model.XMaxKm - model.XMinKm);
         var panel = figure.AddPanel(
             Axis.Distance($"Distance along the line{Heading(section, findings.Survey)}", isNearSurface) with { Min = model.XMinKm - marginKm, Max = model.XMaxKm + marginKm },
-            Axis.Depth(isNearSurface) with { Min = groundKm - 0.11 * (baseKm - groundKm), Max = baseKm },
+            depthAxis with { Min = groundKm - 0.11 * (baseKm - groundKm), Max = baseKm },
             330);
         panel.HasGrid = false;
         var xs = Interpolation.Spaced(model.XMinKm, model.XMaxKm, 240);
@@ -45,6 +46,12 @@ public static class SectionFigures
             DrawBoundary(panel, boundary, model, xs, SurveyFigures.ColourOf(findings, boundary.Phase), boundary == section.Moho ? $"Moho ({boundary.Phase})" : $"top of {boundary.Phase}");
         }
 
+        if (section.Refinement?.Moho is { } traced)
+        {
+            panel.Line(xs.Select(x => (x, traced.DepthKm.At(x))), Palette.Ink, 1.2, "Moho from ray tracing", isDashed: true);
+        }
+
+        panel.Polygon([], Palette.Muted.Faded(0.25), label: "one standard error");
         LabelLayers(panel, model, baseKm, units);
         DrawSites(panel, section.Survey, model.Layers[0].Top);
         return figure;
@@ -90,7 +97,7 @@ public static class SectionFigures
             double Bottom(double x) => Math.Min(model.Boundary(index + 1).At(x), baseKm);
             var x = spots.MaxBy(spot => (Bottom(spot) - layer.Top.At(spot)) * (1 - 0.3 * Math.Abs(spot - spots[4]) / (spots[^1] - spots[0])));
             string Velocity(NodeLine line) => units.IsNearSurface ? $"{line.At(x) * 1000:0}" : $"{line.At(x):0.00}";
-            if (Bottom(x) - layer.Top.At(x) > 0.045 * (baseKm - model.Layers[0].Top.At(x)))
+            if (Bottom(x) - layer.Top.At(x) > 0.07 * (baseKm - model.Layers[0].Top.At(x)))
             {
                 var span = layer.BottomVelocity is { } bottom ? $"{Velocity(layer.TopVelocity!)} to {Velocity(bottom)}" : Velocity(layer.TopVelocity!);
                 panel.Text($"{span} {units.VelocityUnit}", x, (layer.Top.At(x) + Bottom(x)) / 2);

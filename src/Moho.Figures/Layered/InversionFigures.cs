@@ -40,7 +40,7 @@ public static class InversionFigures
     internal static Figure Refined(CrustalSection section, Refinement refined, string name)
     {
         var model = refined.Model;
-        var figure = new Figure(name, $"Ray-traced model of {RefinementStage.TitleOf(section)}")
+        var figure = new Figure(name, $"Ray-traced model of {section.Title}")
         {
             Caption = "Velocities and boundaries fitted to the picks along the line. Where no ray passes they follow the time-term model. "
                 + (refined.Moho is null ? "" : "The band spans two standard errors on either side of the Moho."),
@@ -49,7 +49,7 @@ public static class InversionFigures
         var panel = figure.AddSection(model, depths, 320).Velocities(model, depths, 0.85).Boundaries(model, Palette.Ink);
         if (refined.Moho is { } moho)
         {
-            panel.Band(moho.DepthKm.Nodes.Select(node => (node.XKm, node.Value - 2 * moho.ErrorKm.At(node.XKm), node.Value + 2 * moho.ErrorKm.At(node.XKm))), Palette.White.Faded(0.4))
+            panel.Band(moho.DepthKm.Nodes.Select(node => (node.XKm, node.Value - 2 * moho.ErrorKm.At(node.XKm), node.Value + 2 * moho.ErrorKm.At(node.XKm))), Palette.White.Faded(0.4), "two standard errors (pale)")
                 .Line(moho.DepthKm.Nodes.Select(node => (node.XKm, node.Value)), Palette.Ink, 2, "Moho from rays");
         }
 

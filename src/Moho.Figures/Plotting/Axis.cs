@@ -14,7 +14,7 @@ internal sealed record Axis(string Label)
 
     public bool IsLogarithmic { get; init; }
 
-    /// <summary>Multiplies values for display only: 1000 shows km as m, or s as ms.</summary>
+    /// <summary>Multiplies values for display only: 1000 shows km as m, or s as ms; a negative one shows depth as height.</summary>
     public double DisplayFactor { get; init; } = 1;
 
     /// <summary>Labels at chosen positions, in place of round numbers.</summary>
@@ -66,6 +66,7 @@ internal sealed record Axis(string Label)
         }
 
         (low, high) = IsLogarithmic ? (Math.Pow(10, low), Math.Pow(10, high)) : (low, high);
+        (low, high) = DisplayFactor < 0 ? (high, low) : (low, high);
         var step = RoundStep((high - low) * DisplayFactor, count);
         var format = step is < 1e-5 or >= 1e7 ? "0.###e0" : $"F{Math.Max(0, -(int)Math.Floor(Math.Log10(step) + 1e-9))}";
         var first = Math.Ceiling(low * DisplayFactor / step - 1e-9);

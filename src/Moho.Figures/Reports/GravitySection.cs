@@ -12,17 +12,17 @@ internal static class GravitySection
         var tested = findings.Sections.Where(section => section.Gravity is not null).Select(section => (Section: section, Gravity: section.Gravity!)).ToList();
         return tested.Count == 0 ? null : new("Gravity")
         {
-            Findings = [.. tested.Select(line => Verdict(line.Section.Name, line.Gravity))],
+            Findings = [.. tested.Select(line => Verdict(line.Section.Title, line.Gravity))],
             Paragraphs =
             [
                 "Gravity is an independent test: it played no part in making the model. "
                     + "Velocities were turned into densities, and only the level of the anomaly was fitted.",
-                .. tested.Select(line => Details(line.Section.Name, line.Gravity, findings.Survey.IsNearSurface)),
+                .. tested.Select(line => Details(line.Section.Title, line.Gravity, findings.Survey.IsNearSurface)),
             ],
             Figures = [.. tested.Select(line => GravityFigures.Fit(
-                line.Gravity.Fit, line.Gravity.Adjusted, $"gravity-{SectionFigures.FileLabel(line.Section, findings)}", $"Gravity along {line.Section.Name}"))],
+                line.Gravity.Fit, line.Gravity.Adjusted, $"gravity-{SectionFigures.FileLabel(line.Section, findings)}", $"Gravity along {line.Section.Title}"))],
             Tables = [.. tested.Select(line => new ReportTable(
-                $"Densities along {line.Section.Name}",
+                $"Densities along {line.Section.Title}",
                 ["Layer", "From velocity (g/cm³)", "Fitted to gravity (g/cm³)"],
                 [.. (line.Gravity.Adjusted ?? line.Gravity.Fit).Densities.Select(density =>
                     new[] { density.Name, $"{density.StartGCm3:F2}", density.IsFitted ? $"{density.DensityGCm3}" : "held" })]))],

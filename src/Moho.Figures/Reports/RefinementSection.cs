@@ -12,16 +12,16 @@ internal static class RefinementSection
         var lines = findings.Sections.Where(section => section.Refinement is not null).Select(section => (Section: section, Refined: section.Refinement!)).ToList();
         return lines.Count == 0 ? null : new("Ray tracing")
         {
-            Findings = [.. lines.Where(line => line.Refined.Nodes.Count > 0).Select(line => Verdict(RefinementStage.TitleOf(line.Section), line.Refined))],
+            Findings = [.. lines.Where(line => line.Refined.Nodes.Count > 0).Select(line => Verdict(line.Section.Title, line.Refined))],
             Paragraphs =
             [
                 "Time terms take each layer to be uniform and nearly level. Here rays were traced through each profile's time-term model to the picks that run along the line, "
                 + "and its boundaries, velocities and gradients were then fitted to them together. The errors include the trade between velocity and depth.",
-                .. lines.Select(line => Details(RefinementStage.TitleOf(line.Section), line.Refined)),
+                .. lines.Select(line => Details(line.Section.Title, line.Refined)),
             ],
             Figures = [.. lines.SelectMany(line => Figures(line.Section, line.Refined, SectionFigures.FileLabel(line.Section, findings)))],
             Tables = [.. lines.Select(line => new ReportTable(
-                $"Fit by phase along {RefinementStage.TitleOf(line.Section)}",
+                $"Fit by phase along {line.Section.Title}",
                 ["Phase", "Picks", "True rays", "Diffracted", "RMS (ms)", "χ²"],
                 [.. line.Refined.After.ByPhase.Select(row => new[] { row.Phase, $"{row.Fit.Picks}", $"{row.Fit.TrueRays}", $"{row.Fit.Diffracted}", $"{1000 * row.Fit.RmsS:0.#}", $"{row.Fit.Chi2:F2}" })]))],
         };
@@ -38,7 +38,7 @@ internal static class RefinementSection
         var verdict = $"Along {name}, ray tracing lowers the misfit from {1000 * refined.Before.RmsS:0.#} to {1000 * refined.After.Fit.RmsS:0.#} ms rms";
         return refined.Moho is { Points: [_, ..] points }
             ? $"{verdict}, and puts the Moho {points.Min(point => point.DepthKm.Value):F1} to {points.Max(point => point.DepthKm.Value):F1} km deep, "
-                + $"to within about {Numerics.Statistics.Median(points.Select(point => point.DepthKm.StandardError ?? 0)):F1} km."
+                + $"with a standard error of about {Numerics.Statistics.Median(points.Select(point => point.DepthKm.StandardError ?? 0)):F1} km."
             : $"{verdict}.";
     }
 

@@ -30,6 +30,8 @@ public sealed class Report
     /// <summary>The main results, a sentence each.</summary>
     public IReadOnlyList<string> Summary => [.. sections.SelectMany(section => section.Findings)];
 
+    private string Datum => findings.IsShallow ? "below the ground" : "below sea level";
+
     public string ToHtml()
     {
         var survey = findings.Survey;
@@ -37,13 +39,17 @@ public sealed class Report
         return ReportPage.Write(title, $"{extent} {survey.Settings.Credit}", findings.Warnings, findings.Assumptions, sections);
     }
 
-    private static string Spread(string subject, IEnumerable<BoundaryDepth?> depths, DisplayUnits units)
+    private string Spread(string subject, IEnumerable<BoundaryDepth?> depths, DisplayUnits units)
     {
         var own = depths.OfType<BoundaryDepth>().Where(depth => !depth.IsInterpolated).Select(depth => depth.DepthKm).ToList();
         string At(double fraction) => units.Length(Statistics.Quantile(own.Select(depth => depth.Value), fraction));
-        return own.Count == 0 ? "" : $"{subject} at a median depth of {At(0.5)} {units.LengthUnit} under {Prose.Count(own.Count, "site")}"
+        return own.Count == 0 ? "" : $"{subject} at a median depth of {At(0.5)} {units.LengthUnit} {Datum} under {Prose.Count(own.Count, "site")}"
             + $"{(own.Count < 5 ? "" : $", most between {At(0.1)} and {At(0.9)}")}; a typical site's error is ±{units.Length(Typical(own).StandardError!.Value)} {units.LengthUnit}.";
     }
+
+    // For shallow work the depth that matters is how far to dig.
+    private BoundaryDepth? Shown(SiteCrust crust, BoundaryDepth? boundary) =>
+        boundary is null || !findings.IsShallow ? boundary : boundary with { DepthKm = boundary.DepthKm with { Value = boundary.DepthKm.Value - crust.GroundDepthKm } };
 
     private static Estimate Typical(List<Estimate> depths) => new(Statistics.Median(depths.Select(depth => depth.Value)), Statistics.Median(depths.Select(depth => depth.StandardError ?? 0)));
 
@@ -98,13 +104,14 @@ public sealed class Report
         var caveat = minima == 0 ? "" : minima == sites.Count(crust => crust.Moho?.IsInterpolated == false) ? " These are minimum depths." : $" At {Prose.Count(minima, "site")} the depth is only a minimum.";
         var byLine = findings.Sections.Count < 2 ? [] : sites.Where(crust => findings.Sections.Any(section => section.Name == crust.Site.Line) && crust.Moho?.IsInterpolated == false).GroupBy(crust => crust.Site.Line)
             .Select(line => $"{line.Key} {units.Length(Typical([.. line.Select(crust => crust.Moho!.DepthKm)]))}").ToList();
-        string Cell(SiteCrust crust, Refractor refractor) => crust.Boundaries.FirstOrDefault(b => b.Phase == refractor.Phase) is not { } boundary ? ""
+        string Cell(SiteCrust crust, Refractor refractor) => Shown(crust, crust.Boundaries.FirstOrDefault(b => b.Phase == refractor.Phase)) is not { } boundary ? ""
             : $"{(boundary == crust.Moho && crust.MohoIsMinimum ? "≥ " : "")}{(boundary.IsInterpolated ? $"({units.Length(boundary.DepthKm)})" : units.Length(boundary.DepthKm))}";
         string[] sentences =
         [
-            Spread("The Moho lies", sites.Select(crust => crust.Moho), units) + caveat,
+            Spread("By the best method at each site, the Moho lies", sites.Select(crust => crust.Moho), units) + caveat,
             byLine.Count == 0 ? "" : $"The median Moho depth by line is {Prose.List(byLine, 12)} {units.LengthUnit}.",
-            Spread(units.IsNearSurface ? "The deepest refractor lies" : "The basement lies", sites.Select(crust => crust.Basement), units),
+            Spread(findings.IsShallow ? "The deepest refractor lies" : "The basement lies", sites.Select(crust => Shown(crust, crust.Basement)), units),
+            findings.IsCoverMeasured ? $"The cover's velocity, from the direct wave, is {findings.CoverVelocityKmS.Scaled(units.Factor)} {units.VelocityUnit}." : "",
         ];
         return sites.Count == 0 ? null : new("Depths")
         {
@@ -114,7 +121,7 @@ public sealed class Report
             Figures = [.. findings.Sections.Select(section => SectionFigures.Depth(section, findings))],
             Tables =
             [
-                new($"Depth to each refractor under every site ({units.LengthUnit}; brackets mark interpolated values)",
+                new($"Depth to each refractor under every site ({units.LengthUnit} {Datum}; brackets mark interpolated values)",
                     ["Site", "Kind", .. findings.Refractors.Select(r => r.IsMantle ? $"Moho ({r.Phase})" : r.Phase)],
                     [.. sites.Select(crust => (string[])[crust.Site.Id, $"{crust.Site.Kind}".ToLowerInvariant(), .. findings.Refractors.Select(r => Cell(crust, r))])]),
             ],

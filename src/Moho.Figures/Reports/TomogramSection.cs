@@ -18,14 +18,14 @@ internal static class TomogramSection
         ];
         return tried.Count == 0 ? null : new("Tomography")
         {
-            Findings = [.. made.Select(line => $"A tomogram of {line.Section.Name} fits {Prose.Count(line.Tomogram.Traced, "pick")} to {TomographyFigures.Milliseconds(line.Tomogram.RmsS)} rms.")],
+            Findings = [.. made.Select(line => $"A tomogram of {line.Section.Title} fits {Prose.Count(line.Tomogram.Traced, "pick")} to {TomographyFigures.Milliseconds(line.Tomogram.RmsS)} rms.")],
             Paragraphs =
             [
                 .. introduction,
-                .. made.Select(line => Details(line.Section.Name, line.Tomogram)),
-                .. tried.Where(section => section.Tomogram!.WhyNone is not null).Select(section => $"There is no tomogram of {section.Name}: {section.Tomogram!.WhyNone}."),
+                .. made.Select(line => Details(line.Section.Title, line.Tomogram)),
+                .. tried.Where(section => section.Tomogram!.WhyNone is not null).Select(section => $"There is no tomogram of {section.Title}: {section.Tomogram!.WhyNone}."),
             ],
-            Figures = [.. made.Select(line => TomographyFigures.Section(line.Tomogram, $"tomogram-{SectionFigures.FileLabel(line.Section, findings)}", $"Tomogram of {line.Section.Name}"))],
+            Figures = [.. made.Select(line => TomographyFigures.Section(line.Tomogram, $"tomogram-{SectionFigures.FileLabel(line.Section, findings)}", $"Tomogram of {line.Section.Title}"))],
         };
     }
 

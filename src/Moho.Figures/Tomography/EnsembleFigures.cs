@@ -25,7 +25,7 @@ public static class EnsembleFigures
         {
             var colour = BandColours[index % BandColours.Length];
             var limits = mean.X.Select((x, i) => (x, band.DepthKm[i] - summary.BandFactor * band.SpreadKm[i], band.DepthKm[i] + summary.BandFactor * band.SpreadKm[i])).ToList();
-            upper.Band(limits, Palette.White.Faded(0.55)).Band(limits, colour.Faded(0.35));
+            upper.Band(limits, Palette.White.Faded(0.35)).Band(limits, colour.Faded(0.2));
             section.Reflector(upper, $"{band.Name}, with its 95 % band", band.DepthKm, band.Rays, colour);
         }
 

@@ -75,7 +75,7 @@ internal sealed class DepthStage
         }
 
         var mantle = stack.FindIndex(layer => layer.Field.Refractor.IsMantle);
-        var basement = survey.IsNearSurface ? stack.Count - 1 : stack.FindIndex(layer => layer.Field.VelocityKmS >= RefractorStage.BasementKmS && !layer.Field.Refractor.IsMantle);
+        var basement = findings.IsShallow ? stack.Count - 1 : stack.FindIndex(layer => layer.Field.VelocityKmS >= RefractorStage.BasementKmS && !layer.Field.Refractor.IsMantle);
         var measured = survey.Settings.CrustVelocityKmS is { } given ? new Estimate(given, null) : findings.Reflections?.CrustVelocityAt(site);
         var crust = mantle < 0 ? null : measured ?? (basement < 0 ? UsualCrustKmS : null);
         var cover = findings.CoverVelocityKmS.Value * LeastContrast < stack[0].Field.VelocityKmS ? findings.CoverVelocityKmS : RefractorStage.AssumedCover(stack[0].Field.VelocityKmS);
@@ -169,7 +169,7 @@ internal sealed class DepthStage
             notes.Warn("moho-minimum", $"The Moho depth is only a minimum under {(minima == withMoho.Count ? "every site" : $"{minima:N0} of {withMoho.Count:N0} sites")}: "
                 + "first arrivals cannot see faster rock low in the crust, which would put it deeper, often by 1 to 4 km. PmP picks near those sites would settle it.");
         }
-        else if (withMoho.Count == 0 && !survey.IsNearSurface)
+        else if (withMoho.Count == 0 && !findings.IsShallow && survey.Picks.Any(pick => pick.RangeKm > 30))
         {
             notes.Warn("no-moho", "There are no Pn picks, so first arrivals give no Moho depth. Pn arrives first beyond about four times the crust's thickness.");
         }

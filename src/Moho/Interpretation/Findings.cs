@@ -41,7 +41,7 @@ public enum DepthMethod
 /// <param name="Boundaries">From the top down.</param>
 public sealed record SiteCrust(Site Site, double GroundDepthKm, IReadOnlyList<BoundaryDepth> Boundaries)
 {
-    /// <summary>The top of crystalline rock; in a near-surface survey, of the deepest refractor.</summary>
+    /// <summary>The top of crystalline rock; in a shallow survey, of the deepest refractor.</summary>
     public BoundaryDepth? Basement { get; init; }
 
     public BoundaryDepth? Moho { get; init; }
@@ -62,6 +62,9 @@ public sealed record CrustalSection(Profile Profile, Survey Survey, LayeredModel
 {
     public string Name => Profile.Name;
 
+    /// <summary>What to call it in a sentence: "the line", or "line D".</summary>
+    internal string Title => Name == "line" ? "the line" : Name.Contains("line", StringComparison.OrdinalIgnoreCase) ? Name : $"line {Name}";
+
     /// <summary>The sites have too few coordinates, so they were placed along the line by their ranges.</summary>
     public bool IsFromRanges { get; init; }
 
@@ -81,6 +84,12 @@ public sealed record CrustalSection(Profile Profile, Survey Survey, LayeredModel
 /// <param name="CoverVelocityKmS">Of the rock above the shallowest refractor: given, measured or assumed.</param>
 public sealed record Findings(Survey Survey, IReadOnlyList<Refractor> Refractors, Estimate CoverVelocityKmS)
 {
+    /// <summary>The cover's velocity is that of the direct wave.</summary>
+    public bool IsCoverMeasured { get; init; }
+
+    /// <summary>The survey does not reach crystalline rock, so its basement is its deepest refractor.</summary>
+    public bool IsShallow => Survey.IsNearSurface || (Refractors.Count > 0 && Refractors.All(refractor => refractor.VelocityKmS.Value < RefractorStage.BasementKmS));
+
     public IReadOnlyList<SiteCrust> Sites { get; init; } = [];
 
     public IReadOnlyList<CrustalSection> Sections { get; init; } = [];

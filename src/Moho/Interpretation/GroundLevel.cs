@@ -7,9 +7,7 @@ namespace Moho.Interpretation;
 internal sealed class GroundLevel(Survey survey)
 {
     /// <summary>The depth below sea level at which a site's rock begins.</summary>
-    public double DepthKm(Site site) => !survey.Settings.IsAtDatum(site) ? site.GroundDepthKm
-        : site.WaterDepthKm > 0 ? 0
-        : 0 - (survey.Settings.DatumKm ?? 0);
+    public double DepthKm(Site site) => survey.Settings.IsAtDatum(site) ? survey.Settings.DatumDepthKm(site) : site.GroundDepthKm;
 
     /// <summary>The water under a floating shot or hydrophone; negative for a shot in a hole.</summary>
     public double HeightKm(Site site) =>

@@ -55,7 +55,7 @@ public static class Interpreter
 
     private static Refinement Adopt(CrustalSection section, LayeredModel2D model, Notes notes, CancellationToken cancellation)
     {
-        notes.Assume($"The model of {section.Name} is the corrected one, traced as it stands. Its Moho carries the time-term errors.", "Delete the profile's model.json to have it made afresh.");
+        notes.Assume($"The model of {section.Title} is the corrected one, traced as it stands. Its Moho carries the time-term errors.", "Delete the profile's model.json to have it made afresh.");
         var before = new LayeredTracer(section.Model).Trace(section.Survey, cancellation: cancellation).Fit;
         var after = new LayeredTracer(model).Trace(section.Survey, options: new() { Paths = true }, cancellation: cancellation);
         return new(model, before, after)

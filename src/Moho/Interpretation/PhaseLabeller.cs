@@ -13,7 +13,7 @@ internal static class PhaseLabeller
     /// <summary>The column in which picks record that Moho chose their phase.</summary>
     public const string SourceColumn = "phase_source";
 
-    private const int MaxPasses = 4;
+    private const int MaxPasses = 4, LeastForNewBranch = 12;
     private const int MaxPicksToRefine = 100_000;
 
     // A site's own crossover lies within this logarithm of the survey's.
@@ -131,20 +131,33 @@ internal static class PhaseLabeller
                 Array.ForEach(gather, i => timesS[i] -= delayS * gather.Length / (gather.Length + 1));
             }
 
-            split = Branches.Split([.. picks.Select((pick, i) => (pick.RangeKm, timesS[i]))], options);
+            // Taking off delays also takes off noise, which can make a few picks look like a new branch.
+            var next = Branches.Split([.. picks.Select((pick, i) => (pick.RangeKm, timesS[i]))], options);
+            if (next.Branches.Count > split.Branches.Count && next.Branches.Any(branch => branch.Line.Count < LeastForNewBranch))
+            {
+                break;
+            }
+
+            split = next;
         }
 
         return split;
     }
 
-    // Crustal branches take the usual name for their velocity. Those in one class are one refractor with a gradient, not a stack of layers.
-    private static string[] Names(double[] velocitiesKmS, bool isNearSurface) => [.. velocitiesKmS.Select((v, i) => isNearSurface ? $"P{i + 1}" : v switch
+    // Branches take the usual name for their velocity. Those in one crystalline class are one refractor with a gradient, not a stack
+    // of layers; so are sediments, unless the velocity steps up by a fifth.
+    private static string[] Names(double[] velocitiesKmS, bool isNearSurface)
     {
-        < RefractorStage.BasementKmS => "Psed",
-        >= 7.45 => "Pn",
-        _ when v < 6.4 || !velocitiesKmS.Take(i).Any(above => above >= RefractorStage.BasementKmS) => "Pg",
-        _ => "P*",
-    })];
+        int SedimentLayer(int branch) => 1 + Enumerable.Range(1, branch).Count(i => velocitiesKmS[i] > 1.2 * velocitiesKmS[i - 1]);
+        var sediments = velocitiesKmS.Count(v => v < RefractorStage.BasementKmS);
+        return [.. velocitiesKmS.Select((v, i) => isNearSurface ? $"P{i + 1}" : v switch
+        {
+            < RefractorStage.BasementKmS => SedimentLayer(sediments - 1) == 1 ? "Psed" : $"Psed{SedimentLayer(i)}",
+            >= 7.45 => "Pn",
+            _ when v < 6.4 || i == sediments => "Pg",
+            _ => "P*",
+        })];
+    }
 
     /// <summary>One refractor's times at any pair of sites.</summary>
     private sealed class Predictor(TimeTermSolution solution)

@@ -45,7 +45,7 @@ internal static class RefinementStage
             var (survey, onLine) = RefinementPicks.Select(section, findings, start.Model);
             if (survey.Picks.Count < FewestPicks || survey.Picks.DistinctBy(pick => pick.Shot).Count() < 2 || survey.Picks.DistinctBy(pick => pick.Station).Count() < 2)
             {
-                notes.Warn("not-refined", $"Rays were not traced along {TitleOf(section)}. That needs {FewestPicks} picks between its own sites, "
+                notes.Warn("not-refined", $"Rays were not traced along {section.Title}. That needs {FewestPicks} picks between its own sites, "
                     + $"from two shots and two stations, and it has {survey.Picks.Count}.");
                 return null;
             }
@@ -54,13 +54,10 @@ internal static class RefinementStage
         }
         catch (Exception error) when (error is UndeterminedException or InputException)
         {
-            notes.Warn("not-refined", $"Rays could not be traced along {TitleOf(section)}, so it keeps its time-term model. {error.Message}");
+            notes.Warn("not-refined", $"Rays could not be traced along {section.Title}, so it keeps its time-term model. {error.Message}");
             return null;
         }
     }
-
-    /// <summary>What to call a section in a sentence: "the line", or "line D".</summary>
-    public static string TitleOf(CrustalSection section) => section.Name == "line" ? "the line" : section.Name.Contains("line", StringComparison.OrdinalIgnoreCase) ? section.Name : $"line {section.Name}";
 
     private static Refinement Refine(CrustalSection section, RefinementModel start, Survey survey, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
@@ -75,7 +72,7 @@ internal static class RefinementStage
         var outliers = rough.Trace.Picks.Select((pick, i) => pick with { Pick = survey.Picks[i] }).Where((_, i) => !isKept[i]).ToList();
         if (TraceFit.Of(after.Picks.Where((_, i) => before.Picks[i].Arrival.Status != ArrivalStatus.Lost)).Chi2 > before.Fit.Chi2)
         {
-            notes.Warn("not-refined", $"The time-term model of {TitleOf(section)} was kept, since it fits the picks better than a smooth refined one.");
+            notes.Warn("not-refined", $"The time-term model of {section.Title} was kept, since it fits the picks better than a smooth refined one.");
             return new(section.Model, before.Fit, new LayeredTracer(section.Model).Trace(kept, options: new() { Paths = true }, cancellation: cancellation)) { Outliers = outliers };
         }
 
@@ -84,7 +81,7 @@ internal static class RefinementStage
             "Edit the profile's model.json and run 'moho invert' on its folder.");
         if (outliers.Count > 0.15 * survey.Picks.Count)
         {
-            notes.Warn("many-outliers", $"Ray tracing along {TitleOf(section)} set aside {outliers.Count:N0} of {survey.Picks.Count:N0} picks. "
+            notes.Warn("many-outliers", $"Ray tracing along {section.Title} set aside {outliers.Count:N0} of {survey.Picks.Count:N0} picks. "
                 + "Check their phases, and trust the model less than its errors say.");
         }
 

@@ -55,7 +55,7 @@ internal static class RefractorStage
 
         refractors.Sort((a, b) => a.VelocityKmS.Value.CompareTo(b.VelocityKmS.Value));
         DescribeMethod(survey, ground, options, notes);
-        return new(survey, refractors, Cover(survey, refractors, measured, direct?[0].Phase, notes));
+        return new(survey, refractors, Cover(survey, refractors, measured, direct?[0].Phase, notes)) { IsCoverMeasured = measured is not null && settings.CoverVelocityKmS is null };
     }
 
     /// <summary>Time terms with a free velocity or, where the picks cannot give one, with their apparent velocity. Null if there is not even that.</summary>

@@ -28,6 +28,6 @@ public static partial class Phases
     [GeneratedRegex(@"^([PS]\w+[PS]|[PS][mc])$|refl", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex ReflectionName();
 
-    [GeneratedRegex(@"^(S[gnb*\d]?|Pw\d?|W|[LR]g)$|mult|conv|water|air|[+]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^(S[gnb*\d]?|Pw\d?|W|[LR]g)$|mult|conv|precursor|water|air|[+]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex OtherWaveName();
 }

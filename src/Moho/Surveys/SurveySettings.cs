@@ -75,6 +75,9 @@ public sealed record SurveySettings
     /// <summary>Whether a site's times have been moved to the datum or, at sea, to sea level.</summary>
     internal bool IsAtDatum(Site site) => Corrections.HasFlag(site.WaterDepthKm > 0 ? TimeCorrections.Water : TimeCorrections.Datum);
 
+    /// <summary>The depth that such a site's times are reduced to: sea level at sea, and the datum on land.</summary>
+    internal double DatumDepthKm(Site site) => site.WaterDepthKm > 0 ? 0 : 0 - (DatumKm ?? 0);
+
     /// <summary>Whether a site is a shot whose times have been moved to the ground or sea bed.</summary>
     internal bool IsShotOnGround(Site site) => site.Kind == SiteKind.Shot && Corrections.HasFlag(TimeCorrections.ShotDepth);
 }

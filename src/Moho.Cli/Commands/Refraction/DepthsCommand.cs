@@ -17,9 +17,7 @@ internal sealed class DepthsCommand() : MohoCommand(
     protected override void Run(CommandRun run)
     {
         Estimate[] speeds = RefractionOutput.WithErrors(run.Get(velocities)!, run.Get(velocityErrors)), delays = RefractionOutput.WithErrors(run.Get(terms)!, run.Get(termErrors));
-        var layers = (run.Get(known) ?? []).Select(text => text.Split('@') is [var thickness, var velocity]
-            ? (ParseNumber(thickness, 0), ParseNumber(velocity, double.Epsilon))
-            : throw new InputException($"'{text}' is not of the form THICKNESS@VELOCITY.")).ToList();
+        var layers = (run.Get(known) ?? []).Select(ParseLayer).ToList();
         var depths = TermDepths.Solve(speeds, delays, layers);
         if (run.Get(gradient) is { } perS)
         {

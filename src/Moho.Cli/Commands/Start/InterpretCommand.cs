@@ -29,6 +29,7 @@ internal sealed class InterpretCommand() : MohoCommand(CommandGroup.Start, "Go f
         var results = new ResultFolder(run.Get(folder)!);
         var picked = PickedRecordings.AreAt(path) ? new PickedRecordings(path, results, run) : null;
         var survey = picked?.Survey ?? PickFiles.Read(path);
+        run.Warn(survey.Warnings);
         var settings = network.Apply(run, survey, phase: null);
         settings = settings with { CoverVelocityKmS = run.Get(cover) ?? settings.CoverVelocityKmS, CrustVelocityKmS = run.Get(crust) ?? settings.CrustVelocityKmS };
         var options = new InterpretOptions { IsRobust = run.Get(robust) || picked is not null, IsQuick = run.Get(quick), Models = results.CorrectedModels() };

@@ -13,9 +13,14 @@ internal readonly record struct RayEnd(double WaterKm, double RockTopKm)
     public static RayEnd Of(Survey survey, Site site, string? phase)
     {
         var isAtSea = site.WaterDepthKm > 0;
-        if (survey.Settings.PhasesAtSeaLevel.Any(name => Phases.Same(name, phase)) || survey.Settings.IsAtDatum(site))
+        if (survey.Settings.PhasesAtSeaLevel.Any(name => Phases.Same(name, phase)))
         {
             return default;
+        }
+
+        if (survey.Settings.IsAtDatum(site))
+        {
+            return new(0, survey.Settings.DatumDepthKm(site));
         }
 
         var depthKm = survey.Settings.IsShotOnGround(site) ? site.GroundDepthKm : site.DepthKm;

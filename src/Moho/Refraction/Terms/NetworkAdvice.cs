@@ -14,6 +14,12 @@ internal static class NetworkAdvice
         (TermSite Shot, TermSite Station, double DistanceKm)? best = null;
         void Consider(TermSite shot, TermSite station, double distanceKm)
         {
+            // A tie within one side only joins two parts, and leaves the constant as free as before.
+            if (shot.Side == station.Side)
+            {
+                return;
+            }
+
             if (best is not var (bestShot, bestStation, bestKm) || distanceKm < bestKm - 1e-9
                 || (distanceKm < bestKm + 1e-9 && Math.Min(shot.Picks, station.Picks) > Math.Min(bestShot.Picks, bestStation.Picks)))
             {
@@ -63,7 +69,7 @@ internal static class NetworkAdvice
 
     public static string Disconnected(TermNetwork network) =>
         $"The picks form {network.Subnetworks.Count} disconnected networks ({string.Join("; ", network.Subnetworks.Take(4).Select(Names))}{(network.Subnetworks.Count > 4 ? "; …" : "")}), "
-        + $"which a pick from {Member(network.Subnetworks[0], SiteKind.Shot)} to {Member(network.Subnetworks[1], SiteKind.Station)} would begin to join.";
+        + $"which a pick from shot {Member(network.Subnetworks[0], SiteKind.Shot)} at station {Member(network.Subnetworks[1], SiteKind.Station)} would begin to join.";
 
     public static string Unreversed(IReadOnlyList<Pick> picks) =>
         $"The velocity is undetermined because the network is unreversed: the terms can absorb any change in it, as a dip would. {ReversingShot(picks)}, or fix the velocity (--velocity V).";

@@ -14,6 +14,9 @@ internal sealed class TermSite(SiteKey key, double? towardsAzimuthDeg)
     public int Term { get; set; }
 
     public int Picks { get; set; }
+
+    /// <summary>Its term's entry in <see cref="TermNetwork.Sides"/>.</summary>
+    public int Side { get; set; }
 }
 
 /// <summary>Sites joined by picks and ties.</summary>
@@ -62,6 +65,7 @@ internal sealed class TermNetwork
         }
 
         (Subnetworks, Sides) = Partition();
+        sites.ForEach(site => site.Side = Sides[site.Term]);
     }
 
     public IReadOnlyList<TermSite> Sites => sites;

@@ -205,7 +205,7 @@ public static class TimeTerms
 
         if (solution.Outliers.Count > 0)
         {
-            var names = Prose.List(solution.Outliers.Select(outlier => $"{outlier.Pick.Shot} to {outlier.Pick.Station} ({outlier.ResidualS:+0.###;-0.###} s)"), 3);
+            var names = Prose.List(solution.Outliers.Select(outlier => $"{outlier.Pick.Shot} to {outlier.Pick.Station} ({Math.Round(outlier.ResidualS, Math.Abs(outlier.ResidualS) < 0.02 ? 5 : 3):+0.#####;-0.#####} s)"), 3);
             var effect = options.IsRobust ? "Outliers barely count in this robust fit." : "Outliers are kept; check the picks, or use --robust.";
             warnings.Add(new("outliers", $"{Prose.Count(solution.Outliers.Count, "outlier")} among {picks.Count:N0} picks: {names}. {effect}"));
         }

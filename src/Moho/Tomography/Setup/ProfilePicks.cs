@@ -102,15 +102,13 @@ internal sealed class ProfilePicks
 
     private static bool KnowsGround(Site site) => site.ElevationKm is not null || site.WaterDepthKm is not null;
 
-    private bool IsAtSeaLevel(Site site) => Survey.Settings.IsAtDatum(site);
-
-    private double GroundOf(Site site) => IsAtSeaLevel(site) ? 0 : site.GroundDepthKm;
+    private double GroundOf(Site site) => Survey.Settings.IsAtDatum(site) ? Survey.Settings.DatumDepthKm(site) : site.GroundDepthKm;
 
     private double DepthOf(Site site)
     {
         var isOnGround = Survey.Settings.IsShotOnGround(site);
         var ground = Ground.At(site.XKm!.Value);
-        return IsAtSeaLevel(site) ? 0
+        return Survey.Settings.IsAtDatum(site) ? Survey.Settings.DatumDepthKm(site)
             : isOnGround ? ground
             : KnowsGround(site) ? site.DepthKm
             : site.Kind == SiteKind.Shot && HasWater && ground > 0 ? site.ShotDepthKm ?? 0

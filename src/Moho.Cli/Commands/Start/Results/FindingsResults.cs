@@ -19,10 +19,10 @@ internal static class FindingsResults
         TimeTermOutput.WriteTables(folder, [.. findings.Refractors.Select(r => (r.Phase, r.Solution))]);
         TableWriter.Write(
             Path.Combine(folder, "depths.csv"),
-            "id,kind,line,basement_depth_km,basement_depth_se_km,basement_is_interpolated,moho_depth_km,moho_depth_se_km,moho_is_interpolated,moho_is_minimum,moho_method",
+            "id,kind,line,ground_depth_km,basement_depth_km,basement_depth_se_km,basement_is_interpolated,moho_depth_km,moho_depth_se_km,moho_is_interpolated,moho_is_minimum,moho_method",
             findings.Sites.Select(s => new object?[]
             {
-                s.Site.Id, $"{s.Site.Kind}".ToLowerInvariant(), s.Site.Line, s.Basement?.DepthKm.Value, s.Basement?.DepthKm.StandardError, s.Basement?.IsInterpolated,
+                s.Site.Id, $"{s.Site.Kind}".ToLowerInvariant(), s.Site.Line, s.GroundDepthKm, s.Basement?.DepthKm.Value, s.Basement?.DepthKm.StandardError, s.Basement?.IsInterpolated,
                 s.Moho?.DepthKm.Value, s.Moho?.DepthKm.StandardError, s.Moho?.IsInterpolated, s.Moho is null ? null : s.MohoIsMinimum,
                 s.Moho is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName($"{s.Moho.Method}"),
             }));
@@ -53,6 +53,7 @@ internal static class FindingsResults
         id = crust.Site.Id,
         kind = crust.Site.Kind,
         line = crust.Site.Line,
+        ground_depth_km = crust.GroundDepthKm,
         basement_depth_km = crust.Basement?.DepthKm.Value,
         basement_depth_se_km = crust.Basement?.DepthKm.StandardError,
         basement_is_interpolated = crust.Basement?.IsInterpolated,

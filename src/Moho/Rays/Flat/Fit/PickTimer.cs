@@ -20,7 +20,7 @@ internal sealed class PickTimer
         var picks = Known(new(model), options.UsesLags ? Lags(survey.Picks) : survey.Picks, options);
         var sites = picks.SelectMany(pick => new[] { survey.ShotOf(pick), survey.StationOf(pick) }).Distinct().ToList();
         var isAtSea = naming.WaterLayers > 0 || sites.Exists(site => site.WaterDepthKm > 0);
-        TopKm = isAtSea || survey.Settings.Corrections.HasFlag(TimeCorrections.Datum) ? 0 : sites.Average(site => site.GroundDepthKm);
+        TopKm = isAtSea ? 0 : sites.Average(site => survey.Settings.IsAtDatum(site) ? survey.Settings.DatumDepthKm(site) : site.GroundDepthKm);
 
         // If no site has a depth, all sit on the model's top, even if that is water.
         var hasDepths = sites.Exists(site => site.GroundDepthKm != 0 || site.DepthKm != 0);
