@@ -49,6 +49,14 @@ public sealed class Figure
         return this;
     }
 
+    /// <summary>Loads Skia and the fonts, so that a command can have that done on a spare core while it computes.</summary>
+    internal static void WarmUp()
+    {
+        var figure = new Figure("", "0", 100);
+        figure.AddPanel(new("0"), new("0"), 10).Points([(0, 0)], Palette.Ink, "0").Line([(0, 0), (1, 1)], Palette.Ink);
+        Array.ForEach(["png", "svg"], format => figure.Render(format));
+    }
+
     /// <summary>Adds a panel below the others, or beside the last one.</summary>
     internal Panel AddPanel(Axis x, Axis y, double height = 320, bool isBeside = false)
     {
@@ -79,7 +87,7 @@ public sealed class Figure
         using var stream = new MemoryStream();
         using (var document = SKDocument.CreatePdf(stream, new SKDocumentPdfMetadata { Title = Title, Creator = "Moho", RasterDpi = 72, EncodingQuality = 101 }))
         {
-            Draw(new SkiaSurface(document.BeginPage((float)Width, height), 2), places);
+            Draw(new SkiaSurface(document.BeginPage((float)Width, height), 2, outlinesBold: true), places);
             document.EndPage();
             document.Close();
         }

@@ -37,7 +37,8 @@ internal sealed class Client(string survey) : IDisposable
             new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
         using var request = new HttpRequestMessage(body is null
             ? HttpMethod.Get
-            : HttpMethod.Post, address) { Content = body is null ? null : new StringContent(body) };
+            : HttpMethod.Post, address)
+        { Content = body is null ? null : new StringContent(body) };
         request.Headers.Host = host;
         if (origin is not null)
         {

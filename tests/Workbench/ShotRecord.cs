@@ -18,10 +18,10 @@ internal static class ShotRecord
             (float)(0.01 * (random.Uniform() - 0.5) + (afterS > 0 ? Math.Sin(2 * Math.PI * afterS / PeriodS) * Math.Exp(-afterS / PeriodS) : 0));
         var traces = Enumerable.Range(1, 24)
             .Select(i => new Trace([.. Enumerable.Range(0, 800).Select(n => Sample(n * IntervalS - OnsetS(0.005 * i - shotXKm)))], IntervalS)
-        {
-            ShotXKm = shotXKm,
-            StationXKm = 0.005 * i,
-        });
+            {
+                ShotXKm = shotXKm,
+                StationXKm = 0.005 * i,
+            });
         WaveformFiles.Write(traces, path);
         return path;
     }

@@ -4,18 +4,19 @@ using SkiaSharp;
 namespace Moho.Figures.Drawing;
 
 /// <summary>Draws on a Skia canvas, for PNG and PDF.</summary>
-internal sealed class SkiaSurface(SKCanvas canvas, double pixelsPerPoint) : ISurface
+/// <param name="outlinesBold">Draws titles as shapes. A PDF embeds each font whole, so this halves its size and the time to make it.</param>
+internal sealed class SkiaSurface(SKCanvas canvas, double pixelsPerPoint, bool outlinesBold = false) : ISurface
 {
     public double PixelsPerPoint => pixelsPerPoint;
 
     public static SKImage ToImage(Colour[] pixels, int width) =>
         SKImage.FromPixelCopy(new(width, pixels.Length / width, SKColorType.Rgba8888, SKAlphaType.Unpremul), MemoryMarshal.AsBytes(pixels.AsSpan()));
 
-    /// <summary>Light compression with one filter is several times faster than the default, and little larger for line art.</summary>
+    /// <summary>Light compression with no filter is several times faster than the default, and little larger for line art.</summary>
     public static byte[] ToPng(SKImage image)
     {
         using var pixels = image.PeekPixels();
-        using var data = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, 2))!;
+        using var data = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, 1))!;
         return data.ToArray();
     }
 
@@ -60,7 +61,17 @@ internal sealed class SkiaSurface(SKCanvas canvas, double pixelsPerPoint) : ISur
         canvas.RotateDegrees((float)style.Angle);
         foreach (var paint in style.HasHalo ? new[] { Stroke(Palette.White.Faded(0.85), 3), Paint(style.Colour) } : [Paint(style.Colour)])
         {
-            canvas.DrawText(Fonts.Printable(text), 0, (float)(style.Size * Fonts.BaselineDrop), align, font, paint);
+            if (style.IsBold && outlinesBold)
+            {
+                var left = style.Anchor == Anchor.Start ? 0 : -Fonts.Width(text, style) / (style.Anchor == Anchor.Middle ? 2 : 1);
+                using var outline = font.GetTextPath(Fonts.Printable(text), new SKPoint((float)left, (float)(style.Size * Fonts.BaselineDrop)));
+                canvas.DrawPath(outline, paint);
+            }
+            else
+            {
+                canvas.DrawText(Fonts.Printable(text), 0, (float)(style.Size * Fonts.BaselineDrop), align, font, paint);
+            }
+
             paint.Dispose();
         }
 

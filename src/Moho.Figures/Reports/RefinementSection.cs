@@ -38,7 +38,8 @@ internal static class RefinementSection
         var verdict = $"Along {name}, ray tracing lowers the misfit from {1000 * refined.Before.RmsS:0.#} to {1000 * refined.After.Fit.RmsS:0.#} ms rms";
         return refined.Moho is { Points: [_, ..] points }
             ? $"{verdict}, and puts the Moho {points.Min(point => point.DepthKm.Value):F1} to {points.Max(point => point.DepthKm.Value):F1} km deep, "
-                + $"with a standard error of about {Numerics.Statistics.Median(points.Select(point => point.DepthKm.StandardError ?? 0)):F1} km."
+                + $"with a standard error of about {Numerics.Statistics.Median(points.Select(point => point.DepthKm.StandardError ?? 0)):F1} km"
+                + (refined.After.Picks.Any(pick => Surveys.Phases.IsReflection(pick.Pick.Phase)) ? "." : ", from refractions alone.")
             : $"{verdict}.";
     }
 

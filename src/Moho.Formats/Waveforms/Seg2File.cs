@@ -110,7 +110,8 @@ internal static class Seg2File
         var isMap = source.ElementAtOrDefault(1) != 0 || receiver.ElementAtOrDefault(1) != 0;
         Site Placed(Site site, double[] place) => place.Length == 0 ? site
             : (isMap ? site with { EastingKm = place[0], NorthingKm = place.ElementAtOrDefault(1) } : site with { XKm = place[0] })
-                with { ElevationKm = place is [_, _, > -12 and < 9 and var height, ..] ? height : null };
+                with
+            { ElevationKm = place is [_, _, > -12 and < 9 and var height, ..] ? height : null };
 
         var delayS = Numbers("DELAY").FirstOrDefault();
         return new(samples, Numbers("SAMPLE_INTERVAL").FirstOrDefault())

@@ -30,7 +30,7 @@ internal static class ExportRoutes
     {
         var snapshot = session.Current;
         var model = ModelRoutes.Shown(session, snapshot, new(query.Line)) ?? throw new InputException("There is no model to draw yet.");
-        return RayFigures.Rays(model, ModelFit.Of(snapshot, snapshot.LineAt(query.Line), model, query.Site, hasPaths: true, cancellation).Result,
+        return RayFigures.Rays(model, ModelFit.Of(snapshot, snapshot.LineAt(query.Line), model, query.Site, mostPaths: int.MaxValue, cancellation).Result,
             query.ReductionKmS);
     }
 
@@ -44,6 +44,7 @@ internal static class ExportRoutes
 
         var findings = Interpreter.Run(snapshot.Survey, new() { Gravity = snapshot.Observations.Gravity }, null, cancellation);
         return Reply.Text(new Report(findings, session.Source.Title).ToHtml(), "text/html")
-            with { Policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:" };
+            with
+        { Policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:" };
     }
 }

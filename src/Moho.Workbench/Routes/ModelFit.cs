@@ -9,7 +9,7 @@ namespace Moho.Workbench.Routes;
 /// <summary>Some of a line's picks, traced through a model.</summary>
 internal sealed record ModelFit(int[] Picks, TraceResult Result)
 {
-    public static ModelFit Of(Snapshot snapshot, ModelLine line, LayeredModel2D model, int site, bool hasPaths, CancellationToken cancellation)
+    public static ModelFit Of(Snapshot snapshot, ModelLine line, LayeredModel2D model, int site, int mostPaths, CancellationToken cancellation)
     {
         // The tracer gives a gather one thread, so its two sides are traced apart.
         var index = snapshot.Index;
@@ -19,10 +19,11 @@ internal sealed record ModelFit(int[] Picks, TraceResult Result)
         // What Pg means depends on the survey's other phases, which one gather may lack.
         var pg = index.PhaseOf("Ps") > 0 ? LayeredPhases.TryFind(model, "Pg", snapshot.Survey.Picks.PhaseNames()) : null;
         var phases = pg is null ? snapshot.Project.Phases : [.. snapshot.Project.Phases, pg];
+        var options = new TraceOptions { Paths = mostPaths > 0, PathStride = 1 + sides.Sum(side => side.Survey.Picks.Count) / Math.Max(mostPaths, 1) };
         try
         {
             var (tracer, results) = (new LayeredTracer(model), new TraceResult[sides.Count]);
-            Threads.For(sides.Count, i => results[i] = tracer.Trace(sides[i].Survey, phases, new() { Paths = hasPaths }, null, cancellation), cancellation);
+            Threads.For(sides.Count, i => results[i] = tracer.Trace(sides[i].Survey, phases, options, null, cancellation), cancellation);
             return new([.. sides.SelectMany(side => side.Indices)],
                 new([.. results.SelectMany(result => result.Picks)], [.. results.SelectMany(result => result.Warnings)]));
         }

@@ -59,7 +59,7 @@ internal static class ModelRoutes
     {
         var snapshot = session.Current;
         var (line, model) = (snapshot.LineAt(query.Line), Shown(session, snapshot, query));
-        var fit = model is null ? null : ModelFit.Of(snapshot, line, model, query.Site, hasPaths: true, cancellation);
+        var fit = model is null ? null : ModelFit.Of(snapshot, line, model, query.Site, MostRays, cancellation);
         var paths = fit?.Result.Picks.Where(pick => pick.Arrival.Path is not null).ToList() ?? [];
         var (kept, proposal) = (snapshot.ModelOn(line), session.Job?.Result is { } result && ReferenceEquals(result.Model, model) ? result : null);
         return new
@@ -68,8 +68,7 @@ internal static class ModelRoutes
             before = kept is not null && proposal is not null ? ModelPicture.Boundaries(kept) : [],
             errors = proposal?.Nodes.Where(node => node.Kind is NodeKind.Depth or NodeKind.Reflector)
                 .Select(node => new[] { node.XKm, node.Value.Value, node.Value.StandardError }) ?? [],
-            rays = paths.Where((_, i) => i % (1 + paths.Count / MostRays) == 0)
-                .Select(pick => new { phase = snapshot.Index.PhaseOf(pick.Pick.Phase), points = ModelPicture.Ray(pick.Arrival.Path!) }),
+            rays = paths.Select(pick => new { phase = snapshot.Index.PhaseOf(pick.Pick.Phase), points = ModelPicture.Ray(pick.Arrival.Path!) }),
             fit = fit?.Describe(snapshot),
             gravity = model is null ? null : GravityOf(snapshot, line, model, cancellation),
             hasTomogram = snapshot.Project.Tomograms.ContainsKey(line.TomogramName),
@@ -80,7 +79,7 @@ internal static class ModelRoutes
     {
         var snapshot = session.Current;
         var model = Shown(session, snapshot, query) ?? throw new InputException("This profile has no model yet.");
-        return ModelFit.Of(snapshot, snapshot.LineAt(query.Line), model, site: -1, hasPaths: false, cancellation).Describe(snapshot);
+        return ModelFit.Of(snapshot, snapshot.LineAt(query.Line), model, site: -1, mostPaths: 0, cancellation).Describe(snapshot);
     }
 
     private static object? GravityOf(Snapshot snapshot, ModelLine line, LayeredModel2D model, CancellationToken cancellation)

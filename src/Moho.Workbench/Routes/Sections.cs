@@ -72,7 +72,8 @@ internal static class Sections
         var (home, index) = (line.Sites[query.Site]!, snapshot.Index);
         Pick Wanted(string? phase, (int Site, double OffsetKm) end) =>
             (home.Kind == SiteKind.Shot ? new Pick(home.Id, line.Sites[end.Site]!.Id, 0, Math.Abs(end.OffsetKm))
-                : new(line.Sites[end.Site]!.Id, home.Id, 0, Math.Abs(end.OffsetKm))) with { Phase = phase };
+                : new(line.Sites[end.Site]!.Id, home.Id, 0, Math.Abs(end.OffsetKm))) with
+            { Phase = phase };
         var survey = new Survey(spread.Select(end => line.Sites[end.Site]!)
             .Append(home), index.Phases.SelectMany(phase => spread.Select(end => Wanted(phase, end))));
         var traced = new LayeredTracer(model).Trace(survey, snapshot.Project.Phases, null, null, cancellation).Picks;

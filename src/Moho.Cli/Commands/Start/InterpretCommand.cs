@@ -2,6 +2,7 @@ using System.CommandLine;
 using Moho.Cli.Commands.Refraction;
 using Moho.Cli.Commands.Start.Results;
 using Moho.Cli.Hosting;
+using Moho.Figures;
 using Moho.Figures.Reports;
 using Moho.Formats;
 using Moho.Formats.Files;
@@ -25,6 +26,7 @@ internal sealed class InterpretCommand() : MohoCommand(CommandGroup.Start, "Go f
 
     protected override void Run(CommandRun run)
     {
+        _ = Threads.Limit > 1 ? Task.Run(Figure.WarmUp) : null;
         var path = run.Get(input);
         var results = new ResultFolder(run.Get(folder)!);
         var picked = PickedRecordings.AreAt(path) ? new PickedRecordings(path, results, run) : null;

@@ -49,6 +49,9 @@ public sealed record TraceOptions
 {
     public bool Paths { get; init; }
 
+    /// <summary>Keeps the path of one ray in this many, for a picture that could not show them all.</summary>
+    internal int PathStride { get; init; } = 1;
+
     /// <summary>Also gives paths.</summary>
     public bool Spreading { get; init; }
 }

@@ -3,6 +3,8 @@ namespace Moho.Rays.Layered;
 /// <summary>Traces from one source: groups the receivers by the line that they lie on, searches each family of rays once, and fills the shadows.</summary>
 internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions options, CancellationToken cancellation)
 {
+    private int pathsOffered;
+
     /// <summary>How near a ray must land, as a fraction of the distance. The rest is made up with the known slope of the times.</summary>
     public const double Tolerance = 3e-4;
 
@@ -69,10 +71,12 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
         return rays.Count > 0 && earliest.Status == ArrivalStatus.Ray ? rays : [earliest, .. rays];
     }
 
+    private bool WantsNextPath() => options.Spreading || (options.Paths && pathsOffered++ % options.PathStride == 0);
+
     private Arrival2D Describe(Query query, Hit hit)
     {
         var receiver = query.Receiver;
-        var path = options.Paths || options.Spreading ? hit.Family.Path(hit.Parameter) : null;
+        var path = WantsNextPath() ? hit.Family.Path(hit.Parameter) : null;
         var line = LineOf(mesh, source, receiver);
         var below = line.Boundary < 0 ? 0 : receiver.DepthKm - mesh.BoundaryAt(line.Boundary, receiver.XKm);
         var extra = (hit.IsRising ? -below : below) + receiver.HeightKm;
@@ -151,10 +155,11 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
 
     private Arrival2D? Bend(Query query, RayGroup group, double deadlineS)
     {
+        var wantsPath = WantsNextPath();
         var receiver = query.Receiver;
         var fastest = mesh.Layers.Take(group.Kind is PathKind.Turning && group.Bounces.Count == 0 ? group.Index + 1 : int.MaxValue).Max(layer => layer.FastestKmS);
         if (Math.Abs(receiver.XKm - source.XKm) / fastest > deadlineS || Route.Of(mesh, group, source, receiver) is not { } route
-            || (route.IsFarTooNear && double.IsFinite(deadlineS)) || bender.Bend(route, deadlineS, options.Paths || options.Spreading) is not var (path, integral))
+            || (route.IsFarTooNear && double.IsFinite(deadlineS)) || bender.Bend(route, deadlineS, wantsPath) is not var (path, integral))
         {
             return null;
         }
@@ -167,7 +172,7 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
         var straight = double.Hypot(receiver.XKm - source.XKm, receiver.DepthKm - source.DepthKm) * mesh.Slowness(source.Layer, end.IsS, source.XKm, source.DepthKm);
         var isDirect = route.Legs.Count == 1 && Math.Abs(end.TimeS - straight) <= 1e-6 * straight;
         return time < deadlineS
-            ? new(time, isDirect ? ArrivalStatus.Ray : ArrivalStatus.Diffracted) { Group = group, Path = options.Paths || options.Spreading ? path : null, VelocityIntegralKm2S = integral }
+            ? new(time, isDirect ? ArrivalStatus.Ray : ArrivalStatus.Diffracted) { Group = group, Path = wantsPath ? path : null, VelocityIntegralKm2S = integral }
             : null;
     }
 
