@@ -6,7 +6,6 @@ namespace Moho.Rays.Layered;
 internal sealed class HeadWave : RayBundle
 {
     private readonly Mesh mesh;
-    private readonly Shooter rising;
     private readonly Fan sinking;
     private readonly int boundary;
     private readonly int direction;
@@ -17,14 +16,14 @@ internal sealed class HeadWave : RayBundle
     private readonly double[]?[] runTimes = new double[2][];
 
     public HeadWave(Mesh mesh, RayGroup group, Placement source, Target target, int direction)
+        : base(mesh, new(mesh, group, target))
     {
         (this.mesh, this.direction, boundary) = (mesh, direction, group.Index + 1);
-        rising = new(mesh, group, target);
-        sinking = new(new(mesh, new(PathKind.Turning, 0) { Conversions = group.Conversions }, new(boundary, double.NaN, Upward: false)), source);
+        sinking = new(mesh, new(mesh, new(PathKind.Turning, 0) { Conversions = group.Conversions }, new(boundary, double.NaN, Upward: false)), source);
         var last = mesh.Layers[boundary].Cells[^1];
         var layers = mesh.Layers.Skip(boundary).TakeWhile((_, i) => i == 0 || mesh.Layers[boundary + i - 1].Cells.Any(cell => cell.IsAbsent));
         cuts = [.. layers.SelectMany(layer => layer.Cells.Select(cell => cell.LeftKm)).Append(last.LeftKm + last.WidthKm).Distinct().Order()];
-        var seeds = Array.ConvertAll(sinking.Seeds, angle => sinking.Shoot(angle));
+        var seeds = sinking.Shoot(sinking.Seeds);
         for (var i = 1; i < seeds.Length; i++)
         {
             FindStart(seeds[i - 1], seeds[i], 0);
@@ -41,13 +40,13 @@ internal sealed class HeadWave : RayBundle
 
     public override double TakeOffRad(double parameter) => StartFor(parameter).Parameter;
 
-    public override Landing Shoot(double parameter, PathRecorder? recorder = null)
+    protected override Landing Launch(double parameter, PathRecorder? recorder)
     {
         var start = StartFor(parameter);
         var (x, runsAsS) = (parameter, RunsAsS(start));
         int above = mesh.Present(boundary - 1, -1, x), below = mesh.Present(boundary, 1, x);
         var ray = start.End with { X = x, Z = mesh.BoundaryAt(boundary, x), TimeS = TimeAt(start, x), Meetings = start.End.Meetings + 2 };
-        ray.IsS = runsAsS ^ rising.Converts(ray.Meetings);
+        ray.IsS = runsAsS ^ Shooter.Converts(ray.Meetings);
         var sin = above < 0 || below < 0 ? 1 : RunSlowness(x, runsAsS) / mesh.Slowness(above, ray.IsS, x, ray.Z);
         if (sin >= 1 || !start.Arrived)
         {
@@ -65,10 +64,10 @@ internal sealed class HeadWave : RayBundle
             recorder.Events.Add(new(RayEventKind.HeadWaveEnd, recorder.Points.Count - 1, below, above, runsAsS, ray.IsS, Math.PI / 2) { Directions = (direction * Math.PI / 2 - dip, ray.AngleRad) });
         }
 
-        return rising.Follow(ray, parameter, hasReflected: true, recorder);
+        return new() { Parameter = parameter, End = ray, Rank = Landing.Reflected, HasRisen = true, IsLaunched = true };
     }
 
-    private bool RunsAsS(in Landing start) => start.End.IsS ^ rising.Converts(start.End.Meetings + 1);
+    private bool RunsAsS(in Landing start) => start.End.IsS ^ Shooter.Converts(start.End.Meetings + 1);
 
     private double RunSlowness(double xKm, bool isS) => mesh.Present(boundary, 1, xKm) is >= 0 and var layer ? mesh.Slowness(layer, isS, xKm, double.NegativeInfinity) : 1e3;
 

@@ -56,7 +56,7 @@ public sealed class LayeredTracer
         LayeredPhases.Require(Model, phase);
         var trace = Mesh.Place(source) is { } origin ? new SourceTrace(Mesh, origin, options ?? new(), cancellation) : null;
         var queries = receivers.Select(receiver => Mesh.Place(receiver) is { } place ? trace?.Ask(place, phase, keepsBranches) : null).ToList();
-        trace?.Search(queries.OfType<Query>());
+        trace?.Search([.. queries.OfType<Query>()]);
         return queries.Select(query => query is null ? [Arrival2D.Lost(Outside)] : trace!.Branches(query));
     }
 }

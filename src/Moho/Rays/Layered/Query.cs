@@ -25,6 +25,8 @@ internal sealed class Hit(double timeS, RayBundle family, RayGroup group, in Lan
     public bool IsS { get; } = ray.End.IsS;
 
     public bool MetCorner { get; } = ray.End.MetCorner;
+
+    public RayPath2D? Path { get; set; }
 }
 
 /// <summary>One phase wanted at one receiver, and the best that has been found for it.</summary>
@@ -45,6 +47,9 @@ internal sealed class Query(Placement receiver, PhaseDefinition phase, double to
     public Hit? Ray { get; private set; }
 
     public Hit? Bridge { get; private set; }
+
+    /// <summary>The hit that gives the time. A bridge must win clearly, or rounding would turn true rays into diffractions.</summary>
+    public Hit? Best => Ray is { } ray && !(phase.LeastTime && Bridge?.TimeS < ray.TimeS * (1 - 1e-4)) ? ray : Bridge;
 
     /// <summary>Rays later than this are of no interest.</summary>
     public double DeadlineS { get; private set; } = double.PositiveInfinity;

@@ -5,6 +5,7 @@ namespace Moho.Rays.Layered;
 /// <summary>
 /// Finds the rays of a family that land at receivers. It first subdivides the family until neighbouring rays land close together and
 /// the edges of every branch are known, spending rays only near receivers; then it homes in wherever two neighbours flank a receiver.
+/// Both work in rounds, so that the rays of a round can be shot together.
 /// </summary>
 /// <param name="firstRank">For reflections, the rank of a ray in the reflector's layer.</param>
 internal sealed class RaySearch(RayBundle family, List<Audience> audiences, int firstRank, Placement source)
@@ -14,35 +15,43 @@ internal sealed class RaySearch(RayBundle family, List<Audience> audiences, int 
     // A ray's end may run this many times further than it last moved, since near a grazing ray it moves as a square root.
     private const double Surprise = 5;
 
-    // The list is large enough for its garbage to cost as much as the search's bookkeeping.
+    // The lists are large enough for their garbage to cost as much as the search's bookkeeping.
     [ThreadStatic]
-    private static List<(Landing A, Landing B)>? spare;
+    private static SearchLists? spare;
 
     private readonly Audience[] wanted = [.. audiences];
     private readonly double farthestKm = Farthest(audiences);
-    private readonly List<(Landing A, Landing B)> pairs = spare ??= [];
-    private Landing lastArrived;
+    private readonly double resolution = family.Resolution;
+    private readonly SearchLists work = spare ??= new();
 
     public void Run()
     {
-        pairs.Clear();
-        var previous = default(Landing);
-        for (var i = 0; i < family.Seeds.Length; i++)
+        work.Clear();
+        foreach (var seed in family.Seeds)
         {
-            var ray = family.Shoot(family.Seeds[i]);
-            if (i > 0)
+            var ray = work.Add(seed, work.Count - 1);
+            if (ray > 0)
             {
-                Explore(previous, ray, Unknown, Unknown);
+                work.Unexplored.Add(new(ray - 1, ray, Unknown, Unknown));
             }
-
-            previous = ray;
         }
 
-        // Homing in can uncover further edges, which add pairs.
-        for (var i = 0; i < pairs.Count; i++)
+        Shoot(0);
+        work.Stretches.Add(new(0, Math.Max(0, work.Count - 1), Unknown, Unknown));
+
+        // Homing in can uncover further edges, which must be explored in their turn.
+        for (var isFirst = true; work.Unexplored.Count > 0; isFirst = false)
         {
-            var (a, b) = pairs[i];
-            Home(a, b, AudienceOf(a)!, Unknown, Unknown, false);
+            while (work.Unexplored.Count > 0)
+            {
+                Explore();
+            }
+
+            Pair(isFirst);
+            while (work.Pairs.Count > 0)
+            {
+                Home();
+            }
         }
     }
 
@@ -84,32 +93,54 @@ internal sealed class RaySearch(RayBundle family, List<Audience> audiences, int 
         return null;
     }
 
-    /// <param name="moveA">How far the end of ray a would move across this interval, at the rate last seen beside it.</param>
+    private void Shoot(int from) => family.Shoot(work.Rays.AsSpan(from, work.Count - from));
+
+    /// <summary>Halves each interval that may hide something.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Explore(in Landing a, in Landing b, double moveA, double moveB)
+    private void Explore()
     {
-        if (b.Parameter - a.Parameter > family.Resolution && (MayHideBranch(a, b) || IsUnsettled(a, b, moveA) || IsUnsettled(b, a, moveB)))
+        var first = work.Count;
+        foreach (ref readonly var gap in work.Unexplored.Drain())
         {
-            var middle = family.Shoot((a.Parameter + b.Parameter) / 2);
-            Explore(a, middle, moveA / 2, Alike(middle, b) ? Apart(middle, b) : Unknown);
-            Explore(middle, b, Alike(a, middle) ? Apart(a, middle) : Unknown, moveB / 2);
-            return;
+            ref readonly Landing a = ref work.Rays[gap.A], b = ref work.Rays[gap.B];
+            if (b.Parameter - a.Parameter > resolution && (MayHideBranch(a, b) || IsUnsettled(a, b, gap.MoveA) || IsUnsettled(b, a, gap.MoveB)))
+            {
+                work.Add((a.Parameter + b.Parameter) / 2, gap.A);
+                work.Split.Add(gap);
+            }
         }
 
-        if (b.Arrived && AudienceOf(b) is { } audience)
+        Shoot(first);
+        foreach (ref readonly var gap in work.Split.Drain())
         {
-            if (Alike(a, b))
-            {
-                pairs.Add((a, b));
-            }
-            else
-            {
-                // A lone ray between two edges can still land at a receiver, and a few blocked rays leave only a narrow shadow.
-                pairs.Add((b, b));
-                BridgeAll(lastArrived, b, audience);
-            }
+            ref readonly Landing a = ref work.Rays[gap.A], b = ref work.Rays[gap.B], middle = ref work.Rays[first];
+            work.Unexplored.Add(new(gap.A, first, gap.MoveA / 2, Alike(middle, b) ? Apart(middle, b) : Unknown));
+            work.Unexplored.Add(new(first++, gap.B, Alike(a, middle) ? Apart(a, middle) : Unknown, gap.MoveB / 2));
+        }
+    }
 
-            lastArrived = b;
+    /// <summary>Walks the stretches just explored, and lists the neighbours that may flank a receiver.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Pair(bool isFirst)
+    {
+        foreach (ref readonly var stretch in work.Stretches.Drain())
+        {
+            for (int a = stretch.A, lastArrived = isFirst ? -1 : a; a != stretch.B; a = work.Next[a])
+            {
+                var b = work.Next[a];
+                if (work.Rays[b].Arrived && AudienceOf(work.Rays[b]) is { } audience)
+                {
+                    // A lone ray between two edges can still land at a receiver, and a few blocked rays leave only a narrow shadow.
+                    var isLone = !Alike(work.Rays[a], work.Rays[b]);
+                    work.Pairs.Add(new(isLone ? b : a, b, Unknown, Unknown));
+                    if (isLone && lastArrived >= 0)
+                    {
+                        BridgeAll(work.Rays[lastArrived], work.Rays[b], audience);
+                    }
+
+                    lastArrived = b;
+                }
+            }
         }
     }
 
@@ -151,7 +182,7 @@ internal sealed class RaySearch(RayBundle family, List<Audience> audiences, int 
 
         if (!ray.Arrived)
         {
-            return moveKm > spacing && (apart > spacing || !Alike(ray, other)) && Math.Abs(ray.Parameter - other.Parameter) > 300 * family.Resolution
+            return moveKm > spacing && (apart > spacing || !Alike(ray, other)) && Math.Abs(ray.Parameter - other.Parameter) > 300 * resolution
                 && audience.AnyBetween(ray.X - Surprise * moveKm - apart, ray.X + Surprise * moveKm + apart);
         }
 
@@ -166,13 +197,47 @@ internal sealed class RaySearch(RayBundle family, List<Audience> audiences, int 
         return (apart > spacing || isFolded) && moveKm > spacing / 4 && audience.AnyBetween(Math.Min(ray.X, other.X) - reach, Math.Max(ray.X, other.X) + reach);
     }
 
-    /// <summary>Serves the receivers between two rays, shooting at one of them and then serving each half.</summary>
+    /// <summary>Serves the receivers between each pair of rays. Where that needs another ray, it is aimed at one of them and splits the pair.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Home(in Landing a, in Landing b, Audience audience, double moveA, double moveB, bool bisects)
+    private void Home()
     {
-        var (low, high) = (Math.Min(a.X, b.X), Math.Max(a.X, b.X));
-        var slack = SourceTrace.Tolerance * farthestKm * 1.01;
-        var aim = double.NaN;
+        var first = work.Count;
+        foreach (ref readonly var gap in work.Pairs.Drain())
+        {
+            ref readonly Landing a = ref work.Rays[gap.A], b = ref work.Rays[gap.B];
+            if (Unserved(a, b) is var aim && !double.IsNaN(aim))
+            {
+                var fraction = gap.Bisects ? 0.5 : double.MinNative(double.MaxNative((aim - a.X) / (b.X - a.X), 0.02), 0.98);
+                work.Add(double.Lerp(a.Parameter, b.Parameter, fraction), gap.A);
+                work.Split.Add(gap with { Fraction = fraction });
+            }
+        }
+
+        Shoot(first);
+        foreach (ref readonly var gap in work.Split.Drain())
+        {
+            ref readonly Landing a = ref work.Rays[gap.A], b = ref work.Rays[gap.B], middle = ref work.Rays[first];
+            var (fraction, isAlike) = (gap.Fraction, Alike(middle, a));
+            var odds = fraction / (1 - fraction);
+
+            // A shot that lands far from its aim shows a jump in the interval, which bisection closes on faster.
+            var isPoor = Math.Abs(middle.X - double.Lerp(a.X, b.X, fraction)) > 0.4 * Math.Min(fraction, 1 - fraction) * Math.Abs(b.X - a.X);
+            var halves = isAlike ? work.Pairs : work.Unexplored;
+            halves.Add(new(gap.A, first, gap.MoveA * fraction, isAlike ? Apart(middle, b) * odds : Unknown) { Bisects = isPoor });
+            halves.Add(new(first++, gap.B, isAlike ? Apart(a, middle) / odds : Unknown, gap.MoveB * (1 - fraction)) { Bisects = isPoor });
+            if (!isAlike)
+            {
+                work.Stretches.Add(gap);
+            }
+        }
+    }
+
+    /// <summary>Serves the receivers that two rays can, and gives the x of the most central one left; NaN if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Unserved(in Landing a, in Landing b)
+    {
+        var (low, high) = (double.MinNative(a.X, b.X), double.MaxNative(a.X, b.X));
+        var (audience, slack, aim) = (AudienceOf(a)!, SourceTrace.Tolerance * farthestKm * 1.01, double.NaN);
         for (var i = audience.From(low - slack); i < audience.Queries.Length && audience.Queries[i].X <= high + slack; i++)
         {
             var query = audience.Queries[i];
@@ -182,26 +247,7 @@ internal sealed class RaySearch(RayBundle family, List<Audience> audiences, int 
             }
         }
 
-        if (double.IsNaN(aim))
-        {
-            return;
-        }
-
-        var fraction = bisects ? 0.5 : Math.Clamp((aim - a.X) / (b.X - a.X), 0.02, 0.98);
-        var middle = family.Shoot(double.Lerp(a.Parameter, b.Parameter, fraction));
-        if (!Alike(middle, a))
-        {
-            lastArrived = a;
-            Explore(a, middle, moveA * fraction, Unknown);
-            Explore(middle, b, Unknown, moveB * (1 - fraction));
-            return;
-        }
-
-        // A shot that lands far from its aim shows a jump in the interval, which bisection closes on faster.
-        double toA = Apart(a, middle), toB = Apart(middle, b), odds = fraction / (1 - fraction);
-        var isPoor = Math.Abs(middle.X - double.Lerp(a.X, b.X, fraction)) > 0.4 * Math.Min(fraction, 1 - fraction) * (high - low);
-        Home(a, middle, audience, moveA * fraction, toB * odds, isPoor);
-        Home(middle, b, audience, toA / odds, moveB * (1 - fraction), isPoor);
+        return aim;
     }
 
     /// <summary>False if the receiver needs another ray between these two.</summary>
@@ -228,7 +274,7 @@ internal sealed class RaySearch(RayBundle family, List<Audience> audiences, int 
             return true;
         }
 
-        if (b.Parameter - a.Parameter > family.Resolution)
+        if (b.Parameter - a.Parameter > resolution)
         {
             return false;
         }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Moho.Models;
 
 namespace Moho.Rays.Layered;
 
@@ -7,35 +8,7 @@ namespace Moho.Rays.Layered;
 /// <param name="LevelKm">NaN for a boundary.</param>
 internal readonly record struct Target(int Boundary, double LevelKm, bool Upward);
 
-/// <summary>Where a ray ended.</summary>
-internal struct Landing
-{
-    /// <summary>Rays that have made their main reflection have this rank.</summary>
-    public const int Reflected = 1 << 20;
-
-    /// <summary>What picks the ray out of its family: a take-off angle, or the place where a head wave leaves its boundary.</summary>
-    public double Parameter;
-
-    public RayState End;
-
-    /// <summary>True if the ray made every reflection asked of it and met the target.</summary>
-    public bool Arrived;
-
-    /// <summary>True if the ray left by an end of the model, so that where it stopped says nothing of where its neighbours land.</summary>
-    public bool Escaped;
-
-    /// <summary>Twice the deepest layer, plus one if the ray was stopped at its bottom. It tells what may lie between two rays.</summary>
-    public int Rank;
-
-    /// <summary>The change of time with x along the target.</summary>
-    public double Slope;
-
-    public readonly double X => End.X;
-
-    public readonly double TimeS => End.TimeS;
-}
-
-/// <summary>Follows rays of one group through the layers, applying Snell's law, reflections and conversions.</summary>
+/// <summary>What the rays of one group do when they meet something: Snell's law, reflections, conversions and arrival.</summary>
 internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
 {
     private readonly int[] bounces = [.. group.Bounces];
@@ -57,95 +30,86 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
     /// <summary>A ray whose rank passes this has dived under every layer that is wanted.</summary>
     public int HighestRank { get; init; } = int.MaxValue;
 
-    public Landing Shoot(Placement source, double angleRad, PathRecorder? recorder)
-    {
-        var (sin, cos) = Math.SinCos(angleRad);
-        var ray = new RayState { X = source.XKm, Z = source.DepthKm, Dx = sin, Dz = cos, Layer = source.Layer, Cell = mesh.Layers[source.Layer].IndexAt(source.XKm), IsS = Converts(0) };
-        recorder?.Points.Add(new(ray.X, ray.Z, 0, ray.Layer, ray.IsS));
-        return Follow(ray, angleRad, hasReflected: false, recorder);
-    }
+    public Target Target { get; } = target;
+
+    /// <summary>The floating reflector that the rays seek, if any.</summary>
+    public Node[]? Reflector { get; } = group.Kind == PathKind.Floating ? mesh.Reflectors[group.Index] : null;
 
     public bool Converts(int meeting) => conversions.Length > 0 && Array.IndexOf(conversions, meeting) >= 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Landing Follow(RayState ray, double parameter, bool hasReflected, PathRecorder? recorder)
+    public bool IsInReach(double xKm) => xKm >= Reach.LeftKm && xKm <= Reach.RightKm;
+
+    /// <summary>True for a ray that has made every reflection asked of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsComplete(in Landing ray) => ray.Bounces == bounces.Length && (ray.Rank == Landing.Reflected || kind == PathKind.Turning);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayGoOn(in Landing ray) => ray.End.Meetings < 2000 && ray.Rank <= HighestRank && mesh.Layers[ray.End.Layer].Ratio(ray.End.IsS) > 0;
+
+    /// <summary>False if the ray ends here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Meet(ref Landing landing, Stop stop, PathRecorder? recorder)
     {
-        var (rank, bounce, hasRisen) = (hasReflected ? Landing.Reflected : 2 * ray.Layer, 0, hasReflected);
-        for (var meetings = 0; meetings < 2000 && rank <= HighestRank && mesh.Layers[ray.Layer].Ratio(ray.IsS) > 0; meetings++)
+        switch (stop)
         {
-            var isComplete = bounce == bounces.Length && (hasReflected || kind == PathKind.Turning);
-            var reflector = kind == PathKind.Floating && !hasReflected ? mesh.Reflectors[group.Index] : null;
-            var stop = LayerCrossing.Cross(mesh, ref ray, Reach, isComplete ? target.LevelKm : double.NaN, target.Upward ? 1 : -1, reflector, recorder);
-            if (stop == Stop.Level)
-            {
-                return Arrive(ray, parameter, rank, 0);
-            }
+            case Stop.Top or Stop.Bottom:
+                return MeetBoundary(ref landing, stop == Stop.Top, recorder);
+            case Stop.Level:
+                return Arrive(ref landing, 0);
+            case Stop.Reflector:
+                (landing.HasRisen, landing.Rank) = (true, Landing.Reflected);
+                return Deflect(ref landing.End, ReflectorSlope(ref landing.End), RayEventKind.FloatingReflection, group.Index, recorder);
+            default:
+                landing.Escaped = stop != Stop.None;
+                return false;
+        }
+    }
 
-            if (stop == Stop.Reflector)
-            {
-                (hasReflected, hasRisen, rank) = (true, true, Landing.Reflected);
-                if (Deflect(ref ray, ReflectorSlope(ref ray), RayEventKind.FloatingReflection, group.Index, recorder))
-                {
-                    continue;
-                }
-            }
-
-            if (stop is not (Stop.Top or Stop.Bottom))
-            {
-                return new() { Parameter = parameter, End = ray, Rank = rank, Escaped = stop is Stop.Left or Stop.Right };
-            }
-
-            // The ray meets at once all the boundaries from first to last, since layers between them are pinched out.
-            var isUp = stop == Stop.Top;
-            ref readonly var cell = ref mesh.Layers[ray.Layer].Cells[ray.Cell];
-            var slope = isUp ? cell.Top.Slope : cell.Bottom.Slope;
-            var far = mesh.Present(ray.Layer + (isUp ? -1 : 1), isUp ? -1 : 1, ray.X);
-            var (first, last) = isUp ? (far + 1, ray.Layer) : (ray.Layer + 1, far < 0 ? mesh.Layers.Length : far);
-            var isTarget = target.Boundary >= first && target.Boundary <= last;
-            if (isComplete && isTarget && isUp == target.Upward)
-            {
-                return Arrive(ray, parameter, rank, slope);
-            }
-
-            var rounded = mesh.Layers[ray.Layer].RoundedSlope(ray.Cell, isUp, ray.X, mesh.CornerKm);
-
-            // A corner beside the source turns all its rays alike, and leaves no gap to fill.
-            ray.MetCorner |= Math.Abs(rounded - slope) > 1e-6 && ray.TimeS * ray.VelocityIntegral > 25 * mesh.CornerKm * mesh.CornerKm;
-            if (ray.Dz - ray.Dx * rounded > 0 == isUp)
-            {
-                break;
-            }
-
-            hasRisen |= isUp && kind == PathKind.Turning;
-            var isMain = !isUp && !hasReflected && mirror + 1 >= first && mirror < last;
-            var isBounce = hasRisen && bounce < bounces.Length && bounces[bounce] < 0 == isUp && (isUp ? -bounces[bounce] - 1 : bounces[bounce]) is var at && at >= first && at <= last;
-            if (isMain || isBounce)
-            {
-                bounce += isMain ? 0 : 1;
-                (hasReflected, hasRisen, rank) = isMain ? (true, true, Landing.Reflected) : (hasReflected, true, rank);
-                if ((isMain && NeedsLayer && ray.Layer != mirror) || !Deflect(ref ray, rounded, RayEventKind.Reflection, far, recorder))
-                {
-                    break;
-                }
-
-                // A receiver on the reflecting boundary hears the reflection at once.
-                if (isTarget && target.Upward && !isUp && bounce == bounces.Length)
-                {
-                    return Arrive(ray, parameter, rank, slope);
-                }
-            }
-            else if (far < 0 || (far > floor && hasReflected) || !Deflect(ref ray, rounded, RayEventKind.Transmission, far, recorder))
-            {
-                rank += !isUp && rank == 2 * ray.Layer ? 1 : 0;
-                break;
-            }
-            else if (bounce == 0)
-            {
-                rank = Math.Max(rank, 2 * far);
-            }
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool MeetBoundary(ref Landing landing, bool isUp, PathRecorder? recorder)
+    {
+        // The ray meets at once all the boundaries from first to last, since layers between them are pinched out.
+        ref var ray = ref landing.End;
+        ref readonly var cell = ref mesh.Layers[ray.Layer].Cells[ray.Cell];
+        var slope = isUp ? cell.Top.Slope : cell.Bottom.Slope;
+        var far = mesh.Present(ray.Layer + (isUp ? -1 : 1), isUp ? -1 : 1, ray.X);
+        var (first, last) = isUp ? (far + 1, ray.Layer) : (ray.Layer + 1, far < 0 ? mesh.Layers.Length : far);
+        var isTarget = Target.Boundary >= first && Target.Boundary <= last;
+        if (isTarget && isUp == Target.Upward && IsComplete(landing))
+        {
+            return Arrive(ref landing, slope);
         }
 
-        return new() { Parameter = parameter, End = ray, Rank = rank };
+        var rounded = mesh.Layers[ray.Layer].RoundedSlope(ray.Cell, isUp, ray.X, mesh.CornerKm);
+
+        // A corner beside the source turns all its rays alike, and leaves no gap to fill.
+        ray.MetCorner |= Math.Abs(rounded - slope) > 1e-6 && ray.TimeS * ray.VelocityIntegral > 25 * mesh.CornerKm * mesh.CornerKm;
+        if (ray.Dz - ray.Dx * rounded > 0 == isUp)
+        {
+            return false;
+        }
+
+        landing.HasRisen |= isUp && kind == PathKind.Turning;
+        var (hasReflected, next) = (landing.Rank == Landing.Reflected, landing.Bounces < bounces.Length ? bounces[landing.Bounces] : 0);
+        var isMain = !isUp && !hasReflected && mirror + 1 >= first && mirror < last;
+        var isBounce = landing.HasRisen && next != 0 && next < 0 == isUp && (isUp ? -next - 1 : next) is var at && at >= first && at <= last;
+        if (isMain || isBounce)
+        {
+            (landing.HasRisen, landing.Rank, landing.Bounces) = isMain ? (true, Landing.Reflected, landing.Bounces) : (true, landing.Rank, landing.Bounces + 1);
+            var reflects = !(isMain && NeedsLayer && ray.Layer != mirror) && Deflect(ref ray, rounded, RayEventKind.Reflection, far, recorder);
+
+            // A receiver on the reflecting boundary hears the reflection at once.
+            return reflects && isTarget && Target.Upward && !isUp && landing.Bounces == bounces.Length ? Arrive(ref landing, slope) : reflects;
+        }
+
+        if (far < 0 || (far > floor && hasReflected) || !Deflect(ref ray, rounded, RayEventKind.Transmission, far, recorder))
+        {
+            landing.Rank += !isUp && landing.Rank == 2 * ray.Layer ? 1 : 0;
+            return false;
+        }
+
+        landing.Rank = landing.Bounces == 0 ? Math.Max(landing.Rank, 2 * far) : landing.Rank;
+        return true;
     }
 
     private double ReflectorSlope(ref RayState ray)
@@ -156,14 +120,14 @@ internal sealed class Shooter(Mesh mesh, RayGroup group, Target target)
         return (line.At(right) - line.At(left)) / (right - left);
     }
 
-    private Landing Arrive(in RayState ray, double parameter, int rank, double targetSlope) => new()
+    /// <summary>Gives false, since the ray goes no further.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Arrive(ref Landing landing, double targetSlope)
     {
-        Parameter = parameter,
-        End = ray,
-        Arrived = true,
-        Rank = rank,
-        Slope = (ray.Dx + ray.Dz * targetSlope) / Velocity(ray.Layer, ray.Cell, ray.IsS, ray),
-    };
+        ref readonly var ray = ref landing.End;
+        (landing.Arrived, landing.Slope) = (true, (ray.Dx + ray.Dz * targetSlope) / Velocity(ray.Layer, ray.Cell, ray.IsS, ray));
+        return false;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Velocity(int layer, int cell, bool isS, in RayState ray) => mesh.Layers[layer].Cells[cell].Velocity(ray.X, ray.Z) * mesh.Layers[layer].Ratio(isS);

@@ -27,7 +27,7 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
     public Query Ask(Placement receiver, PhaseDefinition phase, bool keepsBranches) =>
         new(receiver, phase, Tolerance * Math.Max(Math.Abs(receiver.XKm - source.XKm), Math.Abs(receiver.DepthKm - source.DepthKm)) + 1e-9 * mesh.LengthKm, keepsBranches);
 
-    public void Search(IEnumerable<Query> queries)
+    public void Search(List<Query> queries)
     {
         foreach (var (line, phases) in Sorted(queries))
         {
@@ -43,13 +43,16 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
                 }
             }
         }
+
+        if (options.Paths || options.Spreading)
+        {
+            FindPaths(queries);
+        }
     }
 
     public Arrival2D Earliest(Query query)
     {
-        // Another way of timing a path must win clearly, or rounding would turn true rays into diffractions.
-        var hit = query.Ray is { } ray && !(query.Phase.LeastTime && query.Bridge?.TimeS < ray.TimeS * (1 - 1e-4)) ? ray : query.Bridge;
-        var arrival = hit is null ? null : Describe(query, hit);
+        var arrival = query.Best is { } hit ? Describe(query, hit) : null;
         if (arrival is null || query.Phase.LeastTime)
         {
             // Deep layers go first: where they are in reach they mostly win, and the rest are then given up sooner.
@@ -73,10 +76,25 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
 
     private bool WantsNextPath() => options.Spreading || (options.Paths && pathsOffered++ % options.PathStride == 0);
 
+    /// <summary>Shoots the chosen rays again, a family at a time, and keeps their paths.</summary>
+    private void FindPaths(List<Query> queries)
+    {
+        var hits = queries.SelectMany(query => (query.Branches ?? []).Prepend(query.Best)).OfType<Hit>().Where(_ => WantsNextPath());
+        foreach (var family in hits.GroupBy(hit => hit.Family))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var (paths, next) = (family.Key.Paths([.. family.Select(hit => hit.Parameter)]), 0);
+            foreach (var hit in family)
+            {
+                hit.Path = paths[next++];
+            }
+        }
+    }
+
     private Arrival2D Describe(Query query, Hit hit)
     {
         var receiver = query.Receiver;
-        var path = WantsNextPath() ? hit.Family.Path(hit.Parameter) : null;
+        var path = hit.Path;
         var line = LineOf(mesh, source, receiver);
         var below = line.Boundary < 0 ? 0 : receiver.DepthKm - mesh.BoundaryAt(line.Boundary, receiver.XKm);
         var extra = (hit.IsRising ? -below : below) + receiver.HeightKm;
@@ -143,7 +161,7 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
         {
             if (group.Kind != PathKind.Head)
             {
-                yield return new Fan(new(mesh, group, target) { NeedsLayer = mesh.Model.UsesRayinvrRules, Reach = (left - margin, right + margin), HighestRank = deepestRank }, source);
+                yield return new Fan(mesh, new(mesh, group, target) { NeedsLayer = mesh.Model.UsesRayinvrRules, Reach = (left - margin, right + margin), HighestRank = deepestRank }, source);
             }
             else if (source.Layer <= group.Index && mesh.Layers[group.Index].FastestKmS + mesh.Layers[group.Index + 1].FastestKmS > 0)
             {

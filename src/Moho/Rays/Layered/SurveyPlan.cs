@@ -139,7 +139,7 @@ internal sealed class SurveyPlan
         var source = requests[gather[0]].Source;
         var trace = mesh.Place(source) is { } origin ? new SourceTrace(mesh, origin, options, cancellation) : null;
         var queries = Array.ConvertAll(gather, i => requests[i] is { Phase: { Groups.Count: > 0 } phase } && Aim(mesh, requests[i]) is { } place ? trace?.Ask(place, phase, keepsBranches: false) : null);
-        trace?.Search(queries.OfType<Query>());
+        trace?.Search([.. queries.OfType<Query>()]);
         for (var k = 0; k < gather.Length; k++)
         {
             var request = requests[gather[k]];
