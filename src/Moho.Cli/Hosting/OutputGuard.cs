@@ -12,10 +12,10 @@ internal static class OutputGuard
     /// <summary>Holds for every command: no file named as a result is also named as anything else.</summary>
     public static void CheckCommandLine(ParseResult parsed)
     {
-        var values = parsed.CommandResult.Children.ToLookup(
-            given => given is OptionResult { Option.Name: var name } && OutputOptions.Contains(name),
-            given => given.Tokens.Select(token => token.Value));
-        Check([.. values[true].SelectMany(paths => paths)], [.. values[false].SelectMany(paths => paths)]);
+        string[] Values(bool areResults) => [.. parsed.CommandResult.Children
+            .Where(given => (given is OptionResult { Option.Name: var name } && OutputOptions.Contains(name)) == areResults)
+            .SelectMany(given => given.Tokens.Select(token => token.Value))];
+        Check(Values(areResults: true), Values(areResults: false));
     }
 
     /// <summary>The path, unless writing there would replace one of the inputs or a file of a survey folder among them.</summary>

@@ -67,6 +67,19 @@ internal static class FixedPoint
     /// <summary>Up to seven decimals, without trailing zeros; empty for a number that is missing.</summary>
     /// <param name="buffer">At least 20 characters.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ReadOnlySpan<char> Short(Span<char> buffer, double? value) =>
-        value is { } number && WriteRight(buffer, number, 7) is >= 0 and var start ? buffer[start..].TrimEnd('0').TrimEnd('.') : [];
+    public static ReadOnlySpan<char> Short(Span<char> buffer, double? value)
+    {
+        if (value is not { } number || WriteRight(buffer, number, 7) is not (>= 0 and var start))
+        {
+            return [];
+        }
+
+        var end = buffer.Length;
+        while (buffer[end - 1] == '0')
+        {
+            end--;
+        }
+
+        return buffer[start..(buffer[end - 1] == '.' ? end - 1 : end)];
+    }
 }

@@ -7,7 +7,7 @@ namespace Moho.Formats.Rayinvr;
 internal sealed class Namelists
 {
     private const int LongestArray = 2_000_000;
-    private readonly Dictionary<string, (List<string?> Values, int Line)> settings = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, Setting> settings = new(StringComparer.OrdinalIgnoreCase);
     private readonly string text = "";
     private int at;
     private int line = 1;
@@ -45,14 +45,13 @@ internal sealed class Namelists
     public IEnumerable<string> Names => settings.Keys;
 
     /// <summary>An array, with null for the elements that were never set.</summary>
-    public double?[] Numbers(string name) => settings.TryGetValue(name, out var setting)
-        ? [.. setting.Values.Select(word => word is null ? (double?)null : FortranFields.TryNumber(word, out var value) ? value : throw Error(name, $"'{word}' is not a number."))]
-        : [];
+    public double?[] Numbers(string name) => !settings.TryGetValue(name, out var setting) ? [] : Array.ConvertAll(setting.Values.ToArray(), word =>
+        word is null ? (double?)null : FortranFields.TryNumber(word, out var value) ? value : throw Error(name, $"'{word}' is not a number."));
 
     public int[] Integers(string name, int missing = 0) => Array.ConvertAll(Numbers(name), value =>
         value is not { } number ? missing : double.IsInteger(number) && Math.Abs(number) < 1e9 ? (int)number : throw Error(name, $"{number} is not a whole number."));
 
-    public double? Number(string name) => Numbers(name).FirstOrDefault();
+    public double? Number(string name) => Numbers(name) is [var first, ..] ? first : null;
 
     public string? Text(string name) => settings.TryGetValue(name, out var setting) ? setting.Values.FirstOrDefault() : null;
 
@@ -122,7 +121,7 @@ internal sealed class Namelists
             throw new InputException($"'{word}' has a bad index. Count from 1.", Path, line);
         }
 
-        settings[parts[0]] = (settings.GetValueOrDefault(parts[0]).Values ?? [], line);
+        settings[parts[0]] = new(settings.GetValueOrDefault(parts[0])?.Values ?? [], line);
         return (settings[parts[0]].Values, first - 1);
     }
 
@@ -143,4 +142,6 @@ internal sealed class Namelists
             values[index] = word;
         }
     }
+
+    private sealed record Setting(List<string?> Values, int Line);
 }

@@ -8,7 +8,7 @@ internal sealed record NodeList(List<Node> Nodes, int Line);
 /// <summary>Splits a v.in file into its lists. Nothing in the file declares its layout, so each is tried in turn.</summary>
 internal sealed class NodeLists
 {
-    private readonly List<(string Text, int Number)> lines;
+    private readonly List<Line> lines;
     private readonly Layout layout;
     private int next;
 
@@ -16,7 +16,7 @@ internal sealed class NodeLists
     {
         this.layout = layout;
         var last = Array.FindLastIndex(text, line => !string.IsNullOrWhiteSpace(line));
-        lines = [.. text.Take(last + 1).Select((line, i) => (Text: line, Number: i + 1)).SkipWhile(line => string.IsNullOrWhiteSpace(line.Text))
+        lines = [.. text.Take(last + 1).Select((line, i) => new Line(line, i + 1)).SkipWhile(line => string.IsNullOrWhiteSpace(line.Text))
             .Where(line => layout.KeepsBlanks || !string.IsNullOrWhiteSpace(line.Text))];
     }
 
@@ -98,7 +98,11 @@ internal sealed class NodeLists
             return $"this should be {Prose.Count(positions.Length, "flag")}: 0 fixed, 1 free, -1 following.";
         }
 
-        nodes.AddRange(positions.Select((x, i) => new Node(x, values.ElementAtOrDefault(i), FreedomOf(flags.ElementAtOrDefault(i)))));
+        for (var i = 0; i < positions.Length; i++)
+        {
+            nodes.Add(new(positions[i], i < values.Length ? values[i] : 0, FreedomOf(i < flags.Length ? flags[i] : 0)));
+        }
+
         return null;
     }
 
@@ -130,8 +134,10 @@ internal sealed class NodeLists
 
         next++;
         var flags = layout.Width > 0 ? FortranFields.Fields(line, layout.Width, 0) : FortranFields.Split(line);
-        return flags?.All(double.IsInteger) == true && (layout.Width > 0 || flags.Length >= count) && !line.Contains('.', StringComparison.Ordinal) ? flags : null;
+        return flags is not null && Array.TrueForAll(flags, double.IsInteger) && (layout.Width > 0 || flags.Length >= count) && !line.Contains('.', StringComparison.Ordinal) ? flags : null;
     }
+
+    private sealed record Line(string Text, int Number);
 
     /// <param name="Width">Columns to a field, or 0 for fields separated by spaces.</param>
     private sealed record Layout(int Width, bool NeedsPoints = false, bool KeepsBlanks = false);

@@ -63,7 +63,7 @@ internal sealed class RaySettings
     }
 
     public double ShotDepthKm(int shot, double surfaceKm) =>
-        depthsKm.ElementAtOrDefault(shot) ?? surfaceKm + (shot < 0 ? 0 : ((names.Number("zmax") ?? 50) - (names.Number("zmin") ?? 0)) / 10_000);
+        At(depthsKm, shot) ?? surfaceKm + (shot < 0 ? 0 : ((names.Number("zmax") ?? 50) - (names.Number("zmin") ?? 0)) / 10_000);
 
     /// <summary>Whether irayt leaves a group on for one side of a shot.</summary>
     public bool Allows(int shot, int side, int group) => (2L * shot + (side > 0 ? 1 : 0)) * Groups.Count + group is var entry && (entry >= groupSwitches.Length || groupSwitches[entry] != 0);
@@ -71,12 +71,12 @@ internal sealed class RaySettings
     public LayeredModel2D WithRocks(LayeredModel2D model)
     {
         var ratios = names.Numbers("pois");
-        if (ratios.Any(ratio => ratio is <= -1 or > 0.5))
+        if (Array.Exists(ratios, ratio => ratio is <= -1 or > 0.5))
         {
             throw names.Error("pois", "Poisson's ratio must lie above -1 and be at most 0.5, which is water.");
         }
 
-        return model with { Layers = [.. model.Layers.Select((layer, i) => layer with { PoissonRatio = ratios.ElementAtOrDefault(ratios.Length == 1 ? 0 : i) ?? 0.25 })] };
+        return model with { Layers = [.. model.Layers.Select((layer, i) => layer with { PoissonRatio = At(ratios, ratios.Length == 1 ? 0 : i) ?? 0.25 })] };
     }
 
     public IEnumerable<Warning> Warnings()
@@ -88,11 +88,14 @@ internal sealed class RaySettings
             (names.Number("idiff") > 0, "idiff is not needed: where a head wave cannot leave its boundary, the pick gets a diffracted time marked as such."),
             (Groups.Exists(group => group.IsOn && group.IsFan) && names.Numbers("amin").Zip(names.Numbers("amax")).Any(angles => angles.Second - angles.First < 75),
                 "amin and amax are not applied: an L.0 group takes the earliest of the rays that leave at any angle."),
-            (names.Numbers("xsmax").Any(range => range > 0), "xsmax is not applied: picks are traced at any range."),
+            (Array.Exists(names.Numbers("xsmax"), range => range > 0), "xsmax is not applied: picks are traced at any range."),
         ];
-        foreach (var (_, message) in unhonoured.Where(setting => setting.Applies))
+        foreach (var (applies, message) in unhonoured)
         {
-            yield return new("setting-not-applied", $"{names.Path}: {message}");
+            if (applies)
+            {
+                yield return new("setting-not-applied", $"{names.Path}: {message}");
+            }
         }
 
         if (names.Names.Except($"{Harmless} {Honoured}".Split(' '), StringComparer.OrdinalIgnoreCase).ToList() is [_, ..] unknown)
@@ -101,17 +104,22 @@ internal sealed class RaySettings
         }
     }
 
+    private static T? At<T>(T[] values, int index) => (uint)index < values.Length ? values[index] : default;
+
     private List<GroupSetting> ReadGroups()
     {
-        var rays = names.Numbers("ray").TakeWhile(ray => ray >= 1).Select(ray => ray!.Value).ToList();
+        var (rays, groups) = (names.Numbers("ray"), new List<GroupSetting>());
         int[] codes = names.Integers("ivray"), counts = names.Integers("nray", missing: 10), floating = names.Integers("frbnd");
-        var (bounces, conversions) = (Share("nrbnd", "rbnd", rays.Count), Share("ncbnd", "cbnd", rays.Count));
-        return [.. rays.Select((ray, i) =>
+        var (bounces, conversions) = (Share("nrbnd", "rbnd", rays.Length), Share("ncbnd", "cbnd", rays.Length));
+        for (var i = 0; At(rays, i) is >= 1 and var ray; i++)
         {
-            var group = RayCodes.Parse(ray, floating.ElementAtOrDefault(i)) ?? throw names.Error("ray", $"{ray} is not a ray code. Use L.1 (turning), L.2 (reflected), L.3 (head wave) or L.0.");
+            var group = RayCodes.Parse(ray, At(floating, i)) ?? throw names.Error("ray", $"{ray} is not a ray code. Use L.1 (turning), L.2 (reflected), L.3 (head wave) or L.0.");
             var isOn = counts.Length == 1 ? counts[0] != 0 : i >= counts.Length || counts[i] != 0;
-            return new GroupSetting(group with { Bounces = [.. bounces[i].TakeWhile(layer => layer != 0)], Conversions = conversions[i] }, codes.ElementAtOrDefault(i), isOn, ray % 1 < 0.05);
-        })];
+            var own = Array.IndexOf(bounces[i], 0) is >= 0 and var end ? bounces[i][..end] : bounces[i];
+            groups.Add(new(group with { Bounces = own, Conversions = conversions[i] }, At(codes, i), isOn, ray % 1 < 0.05));
+        }
+
+        return groups;
     }
 
     /// <summary>Deals a flat list out to the groups. Entries that the list lacks are left out, as RAYINVR ignores them.</summary>
@@ -121,7 +129,7 @@ internal sealed class RaySettings
         var (shares, used) = (new List<int[]>(), 0);
         for (var i = 0; i < groups; i++)
         {
-            shares.Add([.. list.Skip(used).Take(counts.ElementAtOrDefault(i))]);
+            shares.Add(list.AsSpan(used, Math.Clamp(At(counts, i), 0, list.Length - used)).ToArray());
             used += shares[^1].Length;
         }
 

@@ -61,7 +61,7 @@ internal static class TraceTables
 
     private static string? Escaped(string? text)
     {
-        if (string.IsNullOrEmpty(text) || (!TableWriter.StartsFormula(text[0]) && text.AsSpan().IndexOfAny(",;\"") < 0 && !text.AsSpan().ContainsAnyInRange('\0', '\x1F')))
+        if (string.IsNullOrEmpty(text) || (!TableWriter.StartsFormula(text[0]) && IsPlain(text)))
         {
             return text;
         }
@@ -69,6 +69,20 @@ internal static class TraceTables
         using var cell = new StringWriter { NewLine = "" };
         TableWriter.Write(cell, [text], []);
         return cell.ToString();
+    }
+
+    // Until it is recompiled, ContainsAnyInRange boxes its limits on every call.
+    private static bool IsPlain(string text)
+    {
+        foreach (var c in text)
+        {
+            if (c is < ' ' or ',' or ';' or '"')
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private static double? Rounded(double? value) => value is { } number ? Math.Round(number, 7) : null;

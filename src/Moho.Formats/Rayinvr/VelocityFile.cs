@@ -12,8 +12,12 @@ internal static class VelocityFile
     public static LayeredModel2D Parse(string[] lines, string path, double leftKm = 0)
     {
         var lists = NodeLists.Parse(lines, path);
-        var right = lists.Max(list => list.Nodes[^1].XKm);
-        var left = lists.Where(list => list.Nodes.Count > 1).Select(list => list.Nodes[0].XKm).DefaultIfEmpty(leftKm).Min();
+        var (left, right) = (double.NaN, double.NaN);
+        foreach (var (nodes, _) in lists)
+        {
+            (left, right) = (nodes.Count > 1 ? double.MinNumber(left, nodes[0].XKm) : left, double.MaxNumber(right, nodes[^1].XKm));
+        }
+
         if (lists.Find(list => list.Nodes.Count > 1 && list.Nodes[^1].XKm < right - 0.01) is { } brief)
         {
             throw new InputException($"this list ends at x = {brief.Nodes[^1].XKm} km, and the model at {right} km. Add a node at the end, or a 1 to continue the list.", path, brief.Line);
@@ -23,15 +27,15 @@ internal static class VelocityFile
             list.Nodes is [{ Value: 0 }] && !ReferenceEquals(list, lists[1]) ? null
             : list.Nodes.Exists(node => node.Value <= 0)
                 ? throw new InputException("velocities must be above zero. A lone zero, meaning no jump or no gradient, is allowed except at the top of layer 1.", path, list.Line + 1)
-            : new(list.Nodes.Select(node => isTop && node.Freedom == NodeFreedom.Follows ? node with { Freedom = NodeFreedom.Fixed } : node));
+            : new(list.Nodes.ConvertAll(node => isTop && node.Freedom == NodeFreedom.Follows ? node with { Freedom = NodeFreedom.Fixed } : node));
         var layers = lists.Chunk(3).SkipLast(1).Select(three => new Layer2D(new(three[0].Nodes), Velocity(three[1], true), Velocity(three[2], false)));
-        return new(left, right, [.. layers], new(lists[^1].Nodes.Select(node => node with { Freedom = NodeFreedom.Fixed }))) { UsesRayinvrRules = true };
+        return new(double.IsNaN(left) ? leftKm : left, right, [.. layers], new(lists[^1].Nodes.ConvertAll(node => node with { Freedom = NodeFreedom.Fixed }))) { UsesRayinvrRules = true };
     }
 
     /// <summary>True for the layout of the high-precision forks, whose fields are 8 wide.</summary>
     public static bool IsWide(string[] lines) =>
-        lines.Where(line => line.Contains('.', StringComparison.Ordinal)).Select(line => line.TrimEnd().Length - 3).ToList() is var lengths
-        && lengths.TrueForAll(length => length % 8 == 0) && !lengths.TrueForAll(length => length % 7 == 0);
+        Array.FindAll(lines, line => line.Contains('.', StringComparison.Ordinal)) is var rows
+        && Array.TrueForAll(rows, row => (row.TrimEnd().Length - 3) % 8 == 0) && !Array.TrueForAll(rows, row => (row.TrimEnd().Length - 3) % 7 == 0);
 
     public static string Format(LayeredModel2D model, bool wide)
     {

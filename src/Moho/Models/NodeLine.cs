@@ -23,10 +23,9 @@ public sealed class NodeLine
 
     public NodeLine(IEnumerable<Node> nodes)
     {
-        Nodes = [.. nodes];
-        positions = [.. Nodes.Select(node => node.XKm)];
-        values = [.. Nodes.Select(node => node.Value)];
-        if (Nodes.Count == 0 || !positions.Concat(values).All(double.IsFinite))
+        var all = nodes.ToArray();
+        (Nodes, positions, values) = (Array.AsReadOnly(all), Array.ConvertAll(all, node => node.XKm), Array.ConvertAll(all, node => node.Value));
+        if (all.Length == 0 || !Array.TrueForAll(positions, double.IsFinite) || !Array.TrueForAll(values, double.IsFinite))
         {
             throw new InputException("A boundary or velocity list needs at least one node, and finite numbers.");
         }

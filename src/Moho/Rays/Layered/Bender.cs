@@ -5,25 +5,26 @@ namespace Moho.Rays.Layered;
 
 /// <summary>
 /// Finds the quickest path along a route, whether or not it obeys Snell's law: it may wrap round corners and creep along boundaries.
-/// Each point is offered a step either way, dynamic programming picks the best choice for all points at once, and the step is halved
-/// when nothing more is gained. Needing no derivatives, this is not thrown by corners. Keep one for each source.
+/// The path is relaxed by a step that is halved when nothing more is gained. Needing no derivatives, this is not thrown by corners.
+/// Keep one for each source.
 /// </summary>
 internal sealed class Bender(Mesh mesh)
 {
-    private const int Choices = 3;
     private const int Levels = 9;
     private readonly List<Solved> solved = [];
+    private readonly Relaxation relaxation = new(mesh);
     private List<Knot> knots = [];
     private List<Knot> spare = [];
-    private Option[] options = [];
     private Route route = null!;
 
     /// <summary>Null if the path is clearly later than the deadline.</summary>
     /// <param name="keepsPoints">False gives a path that holds only its last point.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (RayPath2D Path, double VelocityIntegral)? Bend(Route along, double deadlineS, bool keepsPoints)
     {
         route = along;
-        var firstLevel = Start();
+        var last = solved.Find(known => ReferenceEquals(known.Route.Group, along.Group));
+        var firstLevel = Start(last);
         var span = 0.0;
         for (var i = 1; i < knots.Count; i++)
         {
@@ -46,7 +47,7 @@ internal sealed class Bender(Mesh mesh)
                     Snag(step / 4);
                 }
 
-                (time, gain) = Relax(step);
+                (time, gain) = relaxation.Relax(route, CollectionsMarshal.AsSpan(knots), step);
             }
 
             if (level >= 2 && time > deadlineS * (1 + 0.1 / (1 << level) / (level - 1)))
@@ -55,35 +56,33 @@ internal sealed class Bender(Mesh mesh)
             }
         }
 
-        var coldKm = firstLevel > 0 ? solved.Find(last => last.Route.Group == route.Group)!.ColdKm : route.Receiver.XKm;
-        solved.RemoveAll(last => last.Route.Group == route.Group);
-        solved.Add(new(route, [.. knots], coldKm));
-        return Finish(keepsPoints);
-    }
+        var result = Finish(keepsPoints);
+        if (last is null)
+        {
+            solved.Add(last = new(route));
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Confine(Leg leg, in Trapezoid cell, double xKm, double depthKm) =>
-        leg.Clings ? cell.TopAt(xKm) : double.MaxNative(cell.TopAt(xKm), double.MinNative(depthKm, cell.BottomAt(xKm)));
+        (last.Route, last.ColdKm, last.Knots, knots) = (route, firstLevel > 0 ? last.ColdKm : route.Receiver.XKm, knots, last.Knots);
+        return result;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Distance(in Knot a, in Knot b) => Math.Sqrt((b.X - a.X) * (b.X - a.X) + (b.Z - a.Z) * (b.Z - a.Z));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Piece(in Option from, in Option to) => Math.Sqrt((to.X - from.X) * (to.X - from.X) + (to.Z - from.Z) * (to.Z - from.Z)) * (from.Leaving + to.Arriving) / 2;
-
     /// <summary>Gives the level to start at, which is finer if the path to a neighbour can be reused. Now and then it is not, lest its branch be no longer the quickest.</summary>
-    private int Start()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Start(Solved? near)
     {
         knots.Clear();
         var (x0, distance) = (route.Receiver.XKm, Math.Abs(route.Receiver.XKm - route.Source.XKm));
-        if (solved.Find(last => last.Route.Group == route.Group) is { } near && near.Route.Legs.Count == route.Legs.Count
+        if (near is not null && near.Route.Legs.Count == route.Legs.Count
             && Math.Abs(near.Route.Receiver.XKm - x0) < distance / 25 && Math.Abs(near.ColdKm - x0) < distance / 12)
         {
             // The far half of the path goes with the receiver.
             foreach (var knot in near.Knots)
             {
                 var x = knot.X + (x0 - near.Route.Receiver.XKm) * Math.Clamp(2 * Math.Abs(knot.X - route.Source.XKm) / distance - 0.6, 0, 1);
-                (x, var z) = knot.EndsLeg ? route.EndAt(route.Legs[knot.Leg], x) : (x, knots.Count == 0 ? knot.Z : Confine(route.Legs[knot.Leg], x, knot.Z));
+                (x, var z) = knot.EndsLeg ? route.EndAt(route.Legs[knot.Leg], x) : (x, knots.Count == 0 ? knot.Z : route.Legs[knot.Leg].Confine(mesh, x, knot.Z));
                 knots.Add(knot with { X = x, Z = z });
             }
 
@@ -131,7 +130,7 @@ internal sealed class Bender(Mesh mesh)
 
                 var f = piece > 0 ? (length * part / parts - passed) / piece : 0;
                 var x = double.Lerp(knots[at].X, knots[at + 1].X, f);
-                spare.Add(new(x, Confine(leg, x, double.Lerp(knots[at].Z, knots[at + 1].Z, f)), knots[last].Leg, false));
+                spare.Add(new(x, leg.Confine(mesh, x, double.Lerp(knots[at].Z, knots[at + 1].Z, f)), knots[last].Leg, false));
             }
 
             spare.Add(knots[last]);
@@ -151,7 +150,7 @@ internal sealed class Bender(Mesh mesh)
             for (var cell = layer.IndexAt(Math.Min(a.X, b.X)) + 1; cell < layer.Cells.Length && layer.Cells[cell].LeftKm is var x && x < Math.Max(a.X, b.X); cell++)
             {
                 var straight = a.Z + (b.Z - a.Z) * (x - a.X) / (b.X - a.X);
-                var z = Confine(leg, layer.Cells[cell], x, straight);
+                var z = leg.Confine(layer.Cells[cell], x, straight);
                 (worst, corner) = Math.Abs(z - straight) > worst ? (Math.Abs(z - straight), new(x, z, b.Leg, false)) : (worst, corner);
             }
 
@@ -159,85 +158,6 @@ internal sealed class Bender(Mesh mesh)
             {
                 knots.Insert(i, corner);
             }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Confine(Leg leg, double xKm, double depthKm) => Confine(leg, mesh.Layers[leg.Layer].At(xKm), xKm, depthKm);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Slowness(Leg leg, double xKm, double depthKm) => Slowness(leg, mesh.Layers[leg.Layer], mesh.Layers[leg.Layer].At(xKm), xKm, depthKm);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Slowness(Leg leg, MeshLayer layer, in Trapezoid cell, double xKm, double depthKm)
-    {
-        var slowness = 1 / (cell.Velocity(xKm, depthKm) * layer.Ratio(leg.IsS));
-        return cell.IsAbsent ? Math.Max(slowness, SlownessBeside(leg, xKm, depthKm)) : slowness;
-    }
-
-    // A layer that is pinched out must not serve as a fast lane.
-    private double SlownessBeside(Leg leg, double xKm, double depthKm)
-    {
-        var layer = mesh.Present(leg.Layer, -1, xKm) is >= 0 and var above ? above : mesh.Present(leg.Layer, 1, xKm);
-        return layer < 0 ? 0 : mesh.Slowness(layer, leg.IsS, xKm, depthKm);
-    }
-
-    /// <summary>One pass of dynamic programming. Gives the new time, and how much was gained.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double TimeS, double GainS) Relax(double stepKm)
-    {
-        var path = CollectionsMarshal.AsSpan(knots);
-        options = options.Length < Choices * path.Length ? new Option[2 * Choices * path.Length] : options;
-        var before = 0.0;
-        for (var i = 0; i < path.Length; i++)
-        {
-            Offer(path, i, stepKm);
-            if (i > 0)
-            {
-                ref Option stay = ref options[Choices * i - 3], ahead = ref options[Choices * i - 2], back = ref options[Choices * i - 1];
-                before += Piece(stay, options[Choices * i]);
-                foreach (ref var to in options.AsSpan(Choices * i, Choices))
-                {
-                    double first = stay.TimeS + Piece(stay, to), second = ahead.TimeS + Piece(ahead, to), third = back.TimeS + Piece(back, to);
-                    to.TimeS = double.MinNative(first, double.MinNative(second, third));
-
-                    // Arithmetic in place of branches, which would be mispredicted half the time.
-                    to.From = Choices * (i - 1) + (first > to.TimeS ? 1 : 0) * (1 + (second > to.TimeS ? 1 : 0));
-                }
-            }
-        }
-
-        var last = Choices * (path.Length - 1);
-        for (int i = path.Length - 1, chosen = last; i > 0; i--, chosen = options[chosen].From)
-        {
-            path[i] = path[i] with { X = options[chosen].X, Z = options[chosen].Z };
-        }
-
-        return (options[last].TimeS, before - options[last].TimeS);
-    }
-
-    /// <summary>The end of a leg slides along its boundary, and any other point moves across the path. The first choice is to stay.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Offer(Span<Knot> path, int i, double stepKm)
-    {
-        var (knot, leg) = (path[i], route.Legs[path[i].Leg]);
-        var isFixed = i == 0 || i == path.Length - 1;
-        var (layer, next) = (mesh.Layers[leg.Layer], knot.EndsLeg && !isFixed ? route.Legs[knot.Leg + 1] : null);
-        var scale = isFixed || knot.EndsLeg ? 0 : stepKm / 3 / (Distance(path[i - 1], path[i + 1]) + 1e-300);
-        var (stepX, stepZ) = scale == 0 ? (stepKm, 0) : ((path[i - 1].Z - path[i + 1].Z) * scale, (path[i + 1].X - path[i - 1].X) * scale);
-        for (var choice = 0; choice < Choices; choice++)
-        {
-            var sign = isFixed ? 0 : choice == 2 ? -1 : choice;
-            var x = knot.X + sign * stepX;
-            ref var option = ref options[Choices * i + choice];
-            x = knot.EndsLeg && leg.EndsOn == Leg.Reflector ? route.EndAt(leg, x).X : x;
-            ref readonly var cell = ref layer.At(x);
-            var z = isFixed ? knot.Z
-                : !knot.EndsLeg ? Confine(leg, cell, x, knot.Z + sign * stepZ)
-                : leg.EndsOn == Leg.Reflector ? route.EndAt(leg, x).Z
-                : leg.EndsOn == leg.Layer ? cell.TopAt(x) : cell.BottomAt(x);
-            (option.X, option.Z, option.Arriving, option.TimeS) = (x, z, Slowness(leg, layer, cell, x, z), 0);
-            option.Leaving = next is null ? option.Arriving : Slowness(next, x, z);
         }
     }
 
@@ -250,10 +170,10 @@ internal sealed class Bender(Mesh mesh)
         void Reach(Leg leg, double x, double z)
         {
             var from = recorder.Points[^1];
-            double length = Distance(new(from.XKm, from.DepthKm, 0, false), new(x, z, 0, false)), middle = Slowness(leg, (from.XKm + x) / 2, (from.DepthKm + z) / 2);
+            double length = Distance(new(from.XKm, from.DepthKm, 0, false), new(x, z, 0, false)), middle = leg.Slowness(mesh, (from.XKm + x) / 2, (from.DepthKm + z) / 2);
             integral += length / middle;
             recorder.Points.RemoveRange(0, keepsPoints ? 0 : 1);
-            recorder.Points.Add(new(x, z, from.TimeS + length * (Slowness(leg, from.XKm, from.DepthKm) + 4 * middle + Slowness(leg, x, z)) / 6, leg.Layer, leg.IsS));
+            recorder.Points.Add(new(x, z, from.TimeS + length * (leg.Slowness(mesh, from.XKm, from.DepthKm) + 4 * middle + leg.Slowness(mesh, x, z)) / 6, leg.Layer, leg.IsS));
         }
 
         for (var i = 1; i < knots.Count; i++)
@@ -263,7 +183,7 @@ internal sealed class Bender(Mesh mesh)
             for (int cell = layer.IndexAt(a.X), end = layer.IndexAt(b.X); cell != end; cell += Math.Sign(end - cell))
             {
                 var x = layer.Cells[end > cell ? cell + 1 : cell].LeftKm;
-                Reach(leg, x, Confine(leg, x, double.Lerp(a.Z, b.Z, (x - a.X) / (b.X - a.X))));
+                Reach(leg, x, leg.Confine(mesh, x, double.Lerp(a.Z, b.Z, (x - a.X) / (b.X - a.X))));
             }
 
             Reach(leg, b.X, b.Z);
@@ -278,19 +198,12 @@ internal sealed class Bender(Mesh mesh)
     }
 
     /// <summary>The last path found for a group, and the x of the receiver at which its search last started afresh.</summary>
-    private sealed record Solved(Route Route, Knot[] Knots, double ColdKm);
-
-    /// <summary>A point of the path, and the leg that arrives at it.</summary>
-    private readonly record struct Knot(double X, double Z, int Leg, bool EndsLeg);
-
-    /// <summary>A place that a point may take, with the slownesses on its two sides and the quickest way to it.</summary>
-    private struct Option
+    private sealed class Solved(Route route)
     {
-        public double X;
-        public double Z;
-        public double Arriving;
-        public double Leaving;
-        public double TimeS;
-        public int From;
+        public Route Route { get; set; } = route;
+
+        public List<Knot> Knots { get; set; } = [];
+
+        public double ColdKm { get; set; }
     }
 }

@@ -103,16 +103,21 @@ public static partial class LayeredPhases
         };
     }
 
-    private static int? Named(LayeredModel2D model, string name) => model.Layers.Index().Where(layer => Phases.Same(layer.Item.Name, name)).Select(layer => (int?)layer.Index).FirstOrDefault();
+    private static int? Named(LayeredModel2D model, string name) =>
+        model.Layers.TakeWhile(layer => !Phases.Same(layer.Name, name)).Count() is var index && index < model.Layers.Count ? index : null;
 
     private static PhaseNaming NamingOf(LayeredModel2D model)
     {
         var places = Interpolation.Spaced(model.XMinKm, model.XMaxKm, 21);
-        double Mean(NodeLine line) => places.Average(line.At);
-        var layers = Enumerable.Range(0, model.Layers.Count);
-        return new(
-            [.. layers.Select(i => (Mean(model.Boundary(i + 1)) - Mean(model.Boundary(i)), Mean(model.TopVelocityOf(i)), Mean(model.BottomVelocityOf(i))))],
-            layers.TakeWhile(i => IsWater(model, i)).Count());
+        double Mean(NodeLine line) => Array.ConvertAll(places, line.At).Average();
+        var (layers, water) = (new (double, double, double)[model.Layers.Count], 0);
+        for (var i = 0; i < layers.Length; i++)
+        {
+            layers[i] = (Mean(model.Boundary(i + 1)) - Mean(model.Boundary(i)), Mean(model.TopVelocityOf(i)), Mean(model.BottomVelocityOf(i)));
+            water += water == i && IsWater(model, i) ? 1 : 0;
+        }
+
+        return new(layers, water);
     }
 
     [GeneratedRegex("^P(?:f([0-9]{1,4})P|([0-9]{1,4})-([0-9]{1,4}))$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

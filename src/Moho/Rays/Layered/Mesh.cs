@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Moho.Models;
 
 namespace Moho.Rays.Layered;
@@ -42,7 +43,11 @@ internal sealed class Mesh
 
     public double BoundaryAt(int boundary, double xKm) => boundary < Layers.Length ? Layers[boundary].At(xKm).TopAt(xKm) : Layers[^1].At(xKm).BottomAt(xKm);
 
+    /// <summary>The highest P velocity down to a layer.</summary>
+    public double FastestKmS(int layer) => layer < 0 ? 0 : Math.Max(Layers[layer].FastestKmS, FastestKmS(layer - 1));
+
     /// <summary>The first layer present at x, looking up (step -1) or down (step 1) from a layer; -1 if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Present(int layer, int step, double xKm)
     {
         for (; (uint)layer < Layers.Length; layer += step)

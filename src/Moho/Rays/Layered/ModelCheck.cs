@@ -18,11 +18,8 @@ internal static class ModelCheck
         for (var index = 0; index < model.Layers.Count; index++)
         {
             RequireOrder(model, index);
-            foreach (var node in model.TopVelocityOf(index).Nodes.Concat(model.BottomVelocityOf(index).Nodes).Where(node => node.Value is < 0.01 or > 30))
-            {
-                throw new InputException($"Layer {index + 1} has a velocity of {node.Value} km/s at x = {node.XKm} km. Velocities must lie between 0.01 and 30 km/s.");
-            }
-
+            RequireVelocities(model.TopVelocityOf(index), index);
+            RequireVelocities(model.BottomVelocityOf(index), index);
             if (model.Layers[index].PoissonRatio is not (> -1 and <= 0.5))
             {
                 throw new InputException($"Layer {index + 1} has a Poisson's ratio of {model.Layers[index].PoissonRatio}. It must lie above -1 and be at most 0.5, which marks a fluid.");
@@ -32,6 +29,17 @@ internal static class ModelCheck
         if (model.FloatingReflectors.Any(line => line.Nodes.Count < 2 || line.Nodes.Any(node => Math.Abs(node.Value) > FarthestKm)))
         {
             throw new InputException("A floating reflector needs at least two nodes, at depths in km.");
+        }
+    }
+
+    private static void RequireVelocities(NodeLine line, int index)
+    {
+        foreach (var node in line.Nodes)
+        {
+            if (node.Value is < 0.01 or > 30)
+            {
+                throw new InputException($"Layer {index + 1} has a velocity of {node.Value} km/s at x = {node.XKm} km. Velocities must lie between 0.01 and 30 km/s.");
+            }
         }
     }
 

@@ -2,29 +2,6 @@ using Moho.Numerics;
 
 namespace Moho.Rays.Layered;
 
-/// <summary>One stretch of a path inside one layer.</summary>
-internal sealed class Leg(int layer)
-{
-    public const int Receiver = -1;
-    public const int Reflector = -2;
-
-    public int Layer => layer;
-
-    /// <summary>The boundary on which the leg ends, or one of the two constants.</summary>
-    public int EndsOn { get; set; } = Receiver;
-
-    /// <summary>True for the leg in which the path turns or runs, and which so covers most of the distance.</summary>
-    public bool IsLong { get; set; }
-
-    /// <summary>True for a head wave, which keeps to the top of its layer.</summary>
-    public bool Clings { get; set; }
-
-    public bool IsS { get; set; }
-
-    /// <summary>A first guess at the x where the leg ends.</summary>
-    public double EndKm { get; set; }
-}
-
 /// <summary>The legs that a ray group takes between two points, with the places where it would cross if the layers were flat.</summary>
 internal sealed class Route
 {

@@ -29,15 +29,15 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
 
     public void Search(List<Query> queries)
     {
-        foreach (var (line, phases) in Sorted(queries))
+        foreach (var row in Sorted(queries))
         {
-            foreach (var fan in phases.SelectMany(same => same[0].Phase.Groups.Select(group => new Audience(group, same))).GroupBy(audience => audience.Group.FanKey))
+            var wanted = row.Phases.Select(Audience.InOrder).SelectMany(same => same[0].Phase.Groups.Select(group => new Audience(group, same)));
+            foreach (var fan in wanted.GroupBy(audience => audience.Group.FanKey))
             {
                 cancellation.ThrowIfCancellationRequested();
-                List<Audience> audiences = [.. fan.GroupBy(audience => audience.Rank).Select(same => new Audience(same.First().Group, [.. same.SelectMany(audience => audience.Queries)]))];
-                audiences.ForEach(audience => audience.Sort());
+                var audiences = Audience.Merged(fan);
                 var group = audiences[0].Group;
-                foreach (var family in Families(group, line, audiences))
+                foreach (var family in Families(group, row.Line, audiences))
                 {
                     new RaySearch(family, audiences, group.Kind == PathKind.Reflected ? 2 * group.Index : 0, source).Run();
                 }
@@ -118,29 +118,28 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
     }
 
     /// <summary>The queries by the line that they lie on, and then by phase.</summary>
-    private List<(Target Line, List<List<Query>> Phases)> Sorted(IEnumerable<Query> queries)
+    private List<Row> Sorted(List<Query> queries)
     {
-        var (lines, places) = (new List<(Target Line, List<List<Query>> Phases)>(), new Dictionary<Target, int>());
-        var (at, same) = (-1, (List<Query>?)null);
+        var (rows, byLine) = (new List<Row>(), new Dictionary<Row, Row>());
+        var (row, same) = ((Row?)null, (List<Query>?)null);
         foreach (var query in queries)
         {
             // Neighbours in the list nearly always share both, which saves looking either up.
-            if (LineOf(mesh, source, query.Receiver) is var line && (at < 0 || !lines[at].Line.Equals(line)))
+            if (LineOf(mesh, source, query.Receiver) is var line && row?.Holds(line) != true)
             {
-                lines.AddRange(places.TryAdd(line, lines.Count) ? [(line, [])] : []);
-                (at, same) = (places[line], null);
+                rows.AddRange(byLine.TryAdd(row = new(line), row) ? [row] : []);
+                (row, same) = (byLine[row], null);
             }
 
             if (!ReferenceEquals(same?[0].Phase, query.Phase))
             {
-                same = lines[at].Phases.Find(known => ReferenceEquals(known[0].Phase, query.Phase));
-                lines[at].Phases.AddRange(same is null ? [same = []] : []);
+                same = row.ListFor(query.Phase);
             }
 
             same!.Add(query);
         }
 
-        return lines;
+        return rows;
     }
 
     private IEnumerable<RayBundle> Families(RayGroup group, Target line, List<Audience> audiences)
@@ -175,7 +174,7 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
     {
         var wantsPath = WantsNextPath();
         var receiver = query.Receiver;
-        var fastest = mesh.Layers.Take(group.Kind is PathKind.Turning && group.Bounces.Count == 0 ? group.Index + 1 : int.MaxValue).Max(layer => layer.FastestKmS);
+        var fastest = mesh.FastestKmS(group.Kind is PathKind.Turning && group.Bounces.Count == 0 ? group.Index : mesh.Layers.Length - 1);
         if (Math.Abs(receiver.XKm - source.XKm) / fastest > deadlineS || Route.Of(mesh, group, source, receiver) is not { } route
             || (route.IsFarTooNear && double.IsFinite(deadlineS)) || bender.Bend(route, deadlineS, wantsPath) is not var (path, integral))
         {
@@ -200,4 +199,25 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
 
     private double Vertical(Placement place, bool isS, double horizontalSlowness) =>
         Math.Sqrt(Math.Max(0, Math.Pow(mesh.Slowness(place.Layer, isS, place.XKm, place.DepthKm), 2) - horizontalSlowness * horizontalSlowness));
+
+    /// <summary>The queries on one line, by phase.</summary>
+    private sealed class Row(Target line)
+    {
+        public Target Line => line;
+
+        public List<List<Query>> Phases { get; } = [];
+
+        public bool Holds(Target other) => other.Boundary == line.Boundary && other.LevelKm.Equals(line.LevelKm);
+
+        public List<Query> ListFor(PhaseDefinition phase)
+        {
+            var same = Phases.Find(known => ReferenceEquals(known[0].Phase, phase));
+            Phases.AddRange(same is null ? [same = []] : []);
+            return same;
+        }
+
+        public override bool Equals(object? obj) => obj is Row other && Holds(other.Line);
+
+        public override int GetHashCode() => line.Boundary ^ line.LevelKm.GetHashCode();
+    }
 }
