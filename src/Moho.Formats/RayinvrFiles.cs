@@ -31,15 +31,16 @@ public static class RayinvrFiles
         var settings = RaySettings.Read(InputFile.Find(folder, "r.in"));
         var warnings = settings.Warnings().ToList();
         var own = model is null ? ModelText(folder, settings.Names) : null;
-        model = own is var (path, lines) ? WithReflectors(VelocityFile.Parse(lines, path, settings.Names.Number("xmin") ?? 0), folder) : model;
+        var (timesPath, rows) = (Named(folder, settings.Names, "tfile") ?? InputFile.Find(folder, "tx.in"), new List<TimeRow>());
+        Threads.Together(
+            () => model = own is var (path, lines) ? WithReflectors(VelocityFile.Parse(lines, path, settings.Names.Number("xmin") ?? 0), folder) : model,
+            timesPath is null ? null : () => rows = TimeFile.Read(timesPath, warnings));
         model = model is not null && (own is not null || model.Layers.All(layer => layer.PoissonRatio == 0.25)) ? settings.WithRocks(model) : model;
-        var timesPath = Named(folder, settings.Names, "tfile") ?? InputFile.Find(folder, "tx.in");
         if (timesPath is null && model is null)
         {
             throw new InputException("this folder has neither v.in nor tx.in.", folder);
         }
 
-        var rows = timesPath is null ? [] : TimeFile.Read(timesPath, warnings);
         var builder = new RayinvrSurvey(model, settings, allPicks || LeavesNothing(rows, settings, warnings));
         return new(builder.Assemble(rows, warnings), builder.Phases, model) { Rows = rows, IsWide = own is { } text && VelocityFile.IsWide(text.Lines), Priors = ReadPriors(folder) };
     }

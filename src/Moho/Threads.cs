@@ -18,7 +18,10 @@ public static class Threads
     internal static void For(int count, Action<int> body, CancellationToken cancellation = default) =>
         For<object?>(count, () => null, (index, _) => body(index), cancellation);
 
-    /// <summary>The same, with one scratch object for each thread.</summary>
+    /// <summary>Runs different jobs side by side, skipping any that is null.</summary>
+    internal static void Together(params Action?[] jobs) => For(jobs.Length, index => jobs[index]?.Invoke());
+
+    /// <summary>Runs the body for 0 to count - 1, with one scratch object for each thread.</summary>
     internal static void For<TScratch>(int count, Func<TScratch> makeScratch, Action<int, TScratch> body, CancellationToken cancellation = default)
     {
         var next = -1;

@@ -32,6 +32,11 @@ internal static class App
                 return Success;
             }
 
+            if (command.WarmUp is { } warmUp && Environment.ProcessorCount > 1 && !args.Any(arg => arg.StartsWith("--threads", StringComparison.Ordinal)))
+            {
+                _ = Task.Run(warmUp, CancellationToken.None);
+            }
+
             command.Execute(command.Parser.Parse(args[1..], new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }), run);
             return run.Finish();
         }

@@ -52,11 +52,19 @@ internal sealed class CommandRun(TextWriter output, TextWriter errors, bool isJs
         }
 
         string[][] all = [headings.Split('|'), .. rows];
-        var widths = all[0].Select((_, column) => all.Max(row => row[column].Length)).ToArray();
-        var isNumeric = all[0].Select((_, column) => all.Skip(1).All(row => row[column] is "" or [>= '0' and <= '9' or '-' or '+' or '±' or '–', ..])).ToArray();
+        var (widths, isText) = (new int[all[0].Length], new bool[all[0].Length]);
         foreach (var row in all)
         {
-            Line(string.Join("  ", row.Select((cell, column) => isNumeric[column] ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]))).TrimEnd());
+            for (var column = 0; column < widths.Length; column++)
+            {
+                widths[column] = Math.Max(widths[column], row[column].Length);
+                isText[column] |= row != all[0] && row[column] is not ("" or [>= '0' and <= '9' or '-' or '+' or '±' or '–', ..]);
+            }
+        }
+
+        foreach (var row in all)
+        {
+            Line(string.Join("  ", row.Select((cell, column) => isText[column] ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd());
         }
     }
 

@@ -39,6 +39,9 @@ internal abstract class MohoCommand(CommandGroup group, string summary, string e
     /// <summary>More explanation for the command's own help.</summary>
     public virtual string? Details => null;
 
+    /// <summary>A rehearsal that has a spare core compile the command's code while its arguments and files are read.</summary>
+    public virtual Action? WarmUp => null;
+
     public Command Parser => parser ??= BuildParser();
 
     public static string NameOf(Type type) => type.Name[..^"Command".Length].ToLowerInvariant();

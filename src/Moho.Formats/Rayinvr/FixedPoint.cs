@@ -64,12 +64,12 @@ internal static class FixedPoint
         return at;
     }
 
-    /// <summary>Up to seven decimals, without trailing zeros; empty for a number that is missing.</summary>
+    /// <summary>Up to seven decimals, without trailing zeros; empty for NaN.</summary>
     /// <param name="buffer">At least 20 characters.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ReadOnlySpan<char> Short(Span<char> buffer, double? value)
+    public static ReadOnlySpan<char> Short(Span<char> buffer, double value)
     {
-        if (value is not { } number || WriteRight(buffer, number, 7) is not (>= 0 and var start))
+        if (WriteRight(buffer, value, 7) is not (>= 0 and var start))
         {
             return [];
         }

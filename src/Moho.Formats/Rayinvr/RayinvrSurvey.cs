@@ -10,7 +10,7 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
     /// <summary>The column in which a pick that r.in switches off says why.</summary>
     public const string NoteColumn = "switched_off";
 
-    private readonly Dictionary<(double XKm, double DepthKm), Site> shots = [];
+    private readonly Dictionary<ShotPlace, Site> shots = [];
     private readonly Dictionary<long, Site> stations = [];
     private readonly Dictionary<string, string> phaseNames = [];
     private readonly bool isMarine = model is not null && LayeredPhases.IsWater(model, 0);
@@ -28,11 +28,10 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
             PhaseOf(code, [.. Enumerable.Range(0, settings.Groups.Count).Where(i => settings.Groups[i].Code == code && settings.Groups[i].IsOn)]);
         }
 
-        var (last, branch) = (default(TimeRow), default((Site Shot, string? Phase, Dictionary<string, string>? Note)));
-        stations.EnsureCapacity(rows.Count);
+        var (last, branch) = ((TimeRow?)null, default((Site Shot, string? Phase, Dictionary<string, string>? Note)));
         var picks = rows.ConvertAll(row =>
         {
-            branch = row.ShotKm == last.ShotKm && row.Side == last.Side && row.Code == last.Code ? branch : Branch(row);
+            branch = row.ShotKm == last?.ShotKm && row.Side == last.Side && row.Code == last.Code ? branch : Branch(row);
             last = row;
             var pick = new Pick(branch.Shot.Id, StationAt(row.XKm).Id, row.TimeS, Math.Abs(row.XKm - row.ShotKm))
             {
@@ -82,10 +81,10 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
             : null;
         var surface = model?.Boundary(0).At(row.ShotKm) ?? 0;
         var depth = settings.ShotDepthKm(index, surface);
-        if (!shots.TryGetValue((row.ShotKm, depth), out var shot))
+        if (!shots.TryGetValue(new(row.ShotKm, depth), out var shot))
         {
             shot = new($"S{shots.Count + 1}", SiteKind.Shot) { XKm = row.ShotKm, WaterDepthKm = WaterAt(row.ShotKm) };
-            shot = shots[(row.ShotKm, depth)] = shot.WaterDepthKm > 0 && depth >= 0
+            shot = shots[new(row.ShotKm, depth)] = shot.WaterDepthKm > 0 && depth >= 0
                 ? shot with { ShotDepthKm = depth }
                 : shot with { WaterDepthKm = null, ElevationKm = 0 - Math.Min(depth, surface), ShotDepthKm = Math.Max(0, depth - surface) };
         }
@@ -105,4 +104,6 @@ internal sealed class RayinvrSurvey(LayeredModel2D? model, RaySettings settings,
     }
 
     private double? WaterAt(double xKm) => isMarine && model!.Boundary(1).At(xKm) is > 0 and var bed && bed > model.Boundary(0).At(xKm) ? bed : null;
+
+    private sealed record ShotPlace(double XKm, double DepthKm);
 }

@@ -5,7 +5,7 @@ namespace Moho.Formats.Rayinvr;
 
 /// <summary>One pick of a tx.in file.</summary>
 /// <param name="Side">1 for the gather to the right of the shot, and -1 for the left.</param>
-internal readonly record struct TimeRow(double ShotKm, int Side, double XKm, double TimeS, double UncertaintyS, int Code, int Line = 0);
+internal sealed record TimeRow(double ShotKm, int Side, double XKm, double TimeS, double UncertaintyS, int Code, int Line = 0);
 
 /// <summary>RAYINVR's picks, tx.in, and its computed times, tx.out.</summary>
 internal static class TimeFile

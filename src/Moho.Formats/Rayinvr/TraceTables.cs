@@ -13,21 +13,23 @@ internal static class TraceTables
         var (survey, next) = (project.Survey, 0);
         var codes = project.Phases.ToDictionary(phase => phase.Name, phase => $"{phase.Code}", StringComparer.OrdinalIgnoreCase);
         writer.WriteLine("shot,station,phase,code,shot_x_km,station_x_km,observed_s,uncertainty_s,computed_s,residual_s,status,reason");
+        var row = new CsvRow(writer);
         foreach (var pick in survey.AllPicks)
         {
             var traced = pick.Excluded ? null : result.Picks[next++];
-            WriteTexts(writer, pick.Shot, pick.Station, pick.Phase, codes.GetValueOrDefault(pick.Phase ?? ""));
-            WriteNumbers(
-                writer, traced?.Shot.XKm ?? survey.ShotOf(pick).XKm, traced?.Station.XKm ?? survey.StationOf(pick).XKm, pick.TimeS,
-                traced?.UncertaintyS ?? pick.UncertaintyS, traced?.Arrival.TimeS, traced?.ResidualS);
-            WriteTexts(writer, traced?.Arrival.Status switch
+            row.Texts(pick.Shot, pick.Station, pick.Phase, codes.GetValueOrDefault(pick.Phase ?? ""));
+            row.Numbers(
+                traced?.Shot.XKm ?? survey.ShotOf(pick).XKm ?? double.NaN, traced?.Station.XKm ?? survey.StationOf(pick).XKm ?? double.NaN, pick.TimeS,
+                traced?.UncertaintyS ?? pick.UncertaintyS ?? double.NaN, traced?.Arrival.TimeS ?? double.NaN, traced?.ResidualS ?? double.NaN);
+            var status = traced?.Arrival.Status switch
             {
                 ArrivalStatus.Ray => traced.Arrival.ViaCorner ? "corner" : "ray",
                 ArrivalStatus.Diffracted => "diffracted",
                 ArrivalStatus.Lost => "lost",
                 _ => "off",
-            });
-            writer.WriteLine(Escaped(traced is null ? pick.Extra.GetValueOrDefault(RayinvrSurvey.NoteColumn) : traced.Arrival.Reason));
+            };
+            row.Texts(status, traced is null ? pick.Extra.GetValueOrDefault(RayinvrSurvey.NoteColumn) : traced.Arrival.Reason);
+            row.End();
         }
     });
 
@@ -38,52 +40,6 @@ internal static class TraceTables
 
     public static void WriteNodes(IEnumerable<NodeEstimate> nodes, string path) => TableWriter.Write(path, "kind,layer,x_km,start,value,standard_error,resolution,picks", nodes.Select(object?[] (node) =>
         [System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName($"{node.Kind}"), node.Index + 1, node.XKm, node.Start, node.Value.Value, node.Value.StandardError, node.Resolution, node.Hits]));
-
-    // Rows are written cell by cell, since boxing and joining those of a large survey takes a fifth of the whole run.
-    private static void WriteTexts(TextWriter writer, params ReadOnlySpan<string?> cells)
-    {
-        foreach (var cell in cells)
-        {
-            writer.Write(Escaped(cell));
-            writer.Write(',');
-        }
-    }
-
-    private static void WriteNumbers(TextWriter writer, params ReadOnlySpan<double?> cells)
-    {
-        Span<char> buffer = stackalloc char[20];
-        foreach (var cell in cells)
-        {
-            writer.Write(FixedPoint.Short(buffer, cell));
-            writer.Write(',');
-        }
-    }
-
-    private static string? Escaped(string? text)
-    {
-        if (string.IsNullOrEmpty(text) || (!TableWriter.StartsFormula(text[0]) && IsPlain(text)))
-        {
-            return text;
-        }
-
-        using var cell = new StringWriter { NewLine = "" };
-        TableWriter.Write(cell, [text], []);
-        return cell.ToString();
-    }
-
-    // Until it is recompiled, ContainsAnyInRange boxes its limits on every call.
-    private static bool IsPlain(string text)
-    {
-        foreach (var c in text)
-        {
-            if (c is < ' ' or ',' or ';' or '"')
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
 
     private static double? Rounded(double? value) => value is { } number ? Math.Round(number, 7) : null;
 }

@@ -28,6 +28,14 @@ internal static class Interpolation
     }
 
     /// <summary>Equally spaced values, both ends included.</summary>
-    public static double[] Spaced(double from, double to, int count) =>
-        [.. Enumerable.Range(0, count).Select(i => i == 0 ? from : i == count - 1 ? to : from + (to - from) * i / (count - 1))];
+    public static double[] Spaced(double from, double to, int count)
+    {
+        var values = new double[count];
+        for (var i = 0; i < count; i++)
+        {
+            values[i] = i == 0 ? from : i == count - 1 ? to : from + (to - from) * i / (count - 1);
+        }
+
+        return values;
+    }
 }

@@ -17,7 +17,7 @@ internal enum RayKind
 }
 
 /// <summary>A family of rays. Layers count from 0 here, and from 1 in names.</summary>
-internal readonly record struct RayFamily(int Layer, RayKind Kind)
+internal sealed record RayFamily(int Layer, RayKind Kind)
 {
     /// <summary>P2, P2P or P2h.</summary>
     public string Code => $"P{Layer + 1}{Kind switch { RayKind.Reflected => "P", RayKind.Head => "h", _ => "" }}";
@@ -94,8 +94,15 @@ internal sealed partial class PhaseNaming
     /// <summary>Whether the velocity jumps at the base of a layer.</summary>
     public bool HasJumpBelow(int layer) => layer + 1 < layers.Count && Math.Abs(layers[layer + 1].TopKmS - layers[layer].BottomKmS) > 1e-9;
 
-    private static int? First(int from, int before, Func<int, bool> test) =>
-        Enumerable.Range(from, Math.Max(0, before - from)).Where(test).Select(i => (int?)i).FirstOrDefault();
+    private static int? First(int from, int before, Func<int, bool> test)
+    {
+        while (from < before && !test(from))
+        {
+            from++;
+        }
+
+        return from < before ? from : null;
+    }
 
     [GeneratedRegex("^P([0-9]{1,5})([Ph]?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Numbered();

@@ -18,6 +18,8 @@ internal sealed class TraceCommand() : MohoCommand(CommandGroup.Modelling, "Trac
     public override string Details =>
         "The search needs no tuning. A pick in a shadow gets the time of the quickest path round the obstacle, marked as diffracted; any other pick with no time has its reason in times.csv.";
 
+    public override Action? WarmUp => LayeredTracer.WarmUp;
+
     protected override void Run(CommandRun run)
     {
         var (target, drawsAll, savesPaths) = (run.Get(folder), run.Get(figures), run.Get(paths));
@@ -26,18 +28,17 @@ internal sealed class TraceCommand() : MohoCommand(CommandGroup.Modelling, "Trac
             throw new InputException("--figures and --paths write into a folder. Name it with --out.");
         }
 
-        _ = Threads.Limit > 1 ? Task.Run(LayeredTracer.WarmUp) : null;
         var (project, model) = input.Read(run);
         var options = new TraceOptions { Paths = drawsAll || savesPaths || run.Get(figure) is not null };
         var result = new LayeredTracer(model).Trace(project.Survey, project.Phases, options, run.Progress, run.Cancellation);
-        TraceOutput.Print(run, project, result);
         run.SaveFigure(run.Get(figure), () => RayFigures.Rays(model, result, run.Get(reduce)));
         if (target is null)
         {
+            TraceOutput.Print(run, project, result);
             return;
         }
 
-        var written = TraceOutput.Save(project, result, target);
+        var written = TraceOutput.Save(project, result, target, meanwhile: () => TraceOutput.Print(run, project, result));
         if (savesPaths)
         {
             TraceTables.WritePaths(result, Path.Combine(target, "paths.csv"));

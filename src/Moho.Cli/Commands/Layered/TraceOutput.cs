@@ -11,12 +11,12 @@ internal static class TraceOutput
     public static void Print(CommandRun run, ProfileProject project, TraceResult result)
     {
         int? CodeOf(string name) => project.Phases.FirstOrDefault(phase => phase.Name == name)?.Code;
-        var (fit, phases) = (result.Fit, result.ByPhase.OrderBy(phase => CodeOf(phase.Phase)).ToList());
+        var (fit, phases) = (result.Fit, result.ByPhase.Select(row => new Row(row.Phase, CodeOf(row.Phase), row.Fit)).OrderBy(row => row.Code ?? int.MinValue).ToList());
         var switchedOff = project.Survey.AllPicks.Count(pick => pick.Excluded && pick.Extra.ContainsKey(RayinvrSurvey.NoteColumn));
         run.Warn(result.Warnings);
-        run.Table("Phase|Code|Picks|Rays|Diffracted|Lost|Rms (ms)|Chi-squared", phases.Append((Phase: "all", Fit: fit)).Select(row => new[]
+        run.Table("Phase|Code|Picks|Rays|Diffracted|Lost|Rms (ms)|Chi-squared", phases.Append(new("all", null, fit)).Select(row => new[]
         {
-            row.Phase, $"{CodeOf(row.Phase)}", $"{row.Fit.Picks}", $"{row.Fit.TrueRays}", $"{row.Fit.Diffracted}", $"{row.Fit.Lost}",
+            row.Phase, $"{row.Code}", $"{row.Fit.Picks}", $"{row.Fit.TrueRays}", $"{row.Fit.Diffracted}", $"{row.Fit.Lost}",
             row.Fit.Traced > 0 ? $"{1000 * row.Fit.RmsS:F1}" : "", row.Fit.Traced > 0 ? $"{row.Fit.Chi2:F3}" : "",
         }));
         run.Json(new
@@ -33,7 +33,7 @@ internal static class TraceOutput
             phases = phases.Select(row => new
             {
                 phase = row.Phase,
-                code = CodeOf(row.Phase),
+                code = row.Code,
                 picks = row.Fit.Picks,
                 traced = row.Fit.Traced,
                 true_rays = row.Fit.TrueRays,
@@ -44,15 +44,15 @@ internal static class TraceOutput
     }
 
     /// <summary>Writes times.csv, and tx.out for picks that came from a tx.in. Gives the names.</summary>
-    public static List<string> Save(ProfileProject project, TraceResult result, string folder)
+    /// <param name="meanwhile">Work for the thread that is done first.</param>
+    public static List<string> Save(ProfileProject project, TraceResult result, string folder, Action? meanwhile = null)
     {
-        List<(string Name, Action<string> Write)> files = [("times.csv", path => TraceTables.WriteTimes(project, result, path))];
-        if (project.Rows is not null)
-        {
-            files.Add(("tx.out", path => RayinvrWriter.WriteTimes(project, result, path)));
-        }
-
-        Threads.For(files.Count, i => files[i].Write(Path.Combine(folder, files[i].Name)));
-        return files.ConvertAll(file => file.Name);
+        Threads.Together(
+            () => TraceTables.WriteTimes(project, result, Path.Combine(folder, "times.csv")),
+            project.Rows is null ? null : () => RayinvrWriter.WriteTimes(project, result, Path.Combine(folder, "tx.out")),
+            meanwhile);
+        return project.Rows is null ? ["times.csv"] : ["times.csv", "tx.out"];
     }
+
+    private sealed record Row(string Phase, int? Code, TraceFit Fit);
 }

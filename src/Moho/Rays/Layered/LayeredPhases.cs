@@ -109,7 +109,7 @@ public static partial class LayeredPhases
     private static PhaseNaming NamingOf(LayeredModel2D model)
     {
         var places = Interpolation.Spaced(model.XMinKm, model.XMaxKm, 21);
-        double Mean(NodeLine line) => Array.ConvertAll(places, line.At).Average();
+        double Mean(NodeLine line) => Array.ConvertAll(places, line.At).Sum() / places.Length;
         var (layers, water) = (new (double, double, double)[model.Layers.Count], 0);
         for (var i = 0; i < layers.Length; i++)
         {

@@ -37,7 +37,7 @@ internal sealed class MeshLayer
         var poisson = model.Layers[index].PoissonRatio;
         ShearRatio = Math.Sqrt(Math.Max(0, 1 - 2 * poisson) / (2 - 2 * poisson));
         leftKm = cuts[0];
-        firstInBucket = new int[4 * Cells.Length];
+        firstInBucket = new int[8 * Cells.Length + 64];
         bucketsPerKm = firstInBucket.Length / (cuts[^1] - leftKm);
         for (int bucket = 0, cell = 0; bucket < firstInBucket.Length; bucket++)
         {
@@ -91,7 +91,16 @@ internal sealed class MeshLayer
         }
 
         cuts.Sort();
-        return [.. cuts.Where((x, i) => i == 0 || x - cuts[i - 1] > 1e-8 * marginKm)];
+        var distinct = new List<double> { cuts[0] };
+        for (var i = 1; i < cuts.Count; i++)
+        {
+            if (cuts[i] - cuts[i - 1] > 1e-8 * marginKm)
+            {
+                distinct.Add(cuts[i]);
+            }
+        }
+
+        return [.. distinct];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

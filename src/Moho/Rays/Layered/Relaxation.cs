@@ -13,13 +13,14 @@ internal readonly record struct Knot(double X, double Z, int Leg, bool EndsLeg);
 /// </summary>
 internal sealed class Relaxation(Mesh mesh)
 {
-    private Offer[] offers = [];
+    [ThreadStatic]
+    private static Offer[]? offers;
 
     /// <summary>Gives the new time, and how much was gained.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double TimeS, double GainS) Relax(Route route, Span<Knot> path, double stepKm)
     {
-        offers = offers.Length < path.Length ? new Offer[2 * path.Length] : offers;
+        offers = offers?.Length >= path.Length ? offers : new Offer[2 * path.Length];
         var own = offers.AsSpan(0, path.Length);
         for (var i = 0; i < path.Length; i++)
         {

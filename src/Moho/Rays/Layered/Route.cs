@@ -112,13 +112,14 @@ internal sealed class Route
     private void Guess()
     {
         var distance = Math.Abs(Receiver.XKm - Source.XKm);
-        var (drops, velocities) = (new double[Legs.Count], new double[Legs.Count]);
+        var (drops, velocities, fastest) = (new double[Legs.Count], new double[Legs.Count], 0.0);
         for (var i = 0; i < Legs.Count; i++)
         {
             var x = Legs[i].IsLong ? (Source.XKm + Receiver.XKm) / 2 : 2 * i < Legs.Count ? Source.XKm : Receiver.XKm;
             double from = i == 0 ? Source.DepthKm : EndAt(Legs[i - 1], x).Z, to = EndAt(Legs[i], x).Z;
             drops[i] = Legs[i].IsLong ? 0 : Math.Abs(to - from);
             velocities[i] = mesh.Layers[Legs[i].Layer].At(x).Velocity(x, (from + to) / 2);
+            fastest = Math.Max(fastest, drops[i] > 0 ? velocities[i] : 0);
         }
 
         double Advance(int i, double slowness) => Math.Min(velocities[i] * slowness, 0.995) is var sin ? drops[i] * sin / Math.Sqrt(1 - sin * sin) : 0;
@@ -134,7 +135,7 @@ internal sealed class Route
         }
 
         var longLegs = Legs.Count(leg => leg.IsLong);
-        var p = 0.98 / (longLegs > 0 ? velocities[Legs.FindIndex(leg => leg.IsLong)] : velocities.Where((_, i) => drops[i] > 0).DefaultIfEmpty(1).Max() * 0.98);
+        var p = longLegs > 0 ? 0.98 / velocities[Legs.FindIndex(leg => leg.IsLong)] : 1 / (fastest > 0 ? fastest : 1);
         IsFarTooNear = longLegs > 0 && Total(0.9 * p) > 2 * distance;
         p = Total(p) > distance && distance > 0 ? Roots.Bracketed(slowness => Total(slowness) - distance, 0, p, 1e-4 * p) : p;
         var total = Total(p);

@@ -42,7 +42,7 @@ public sealed record TraceResult(IReadOnlyList<TracedPick> Picks, IReadOnlyList<
     public TraceFit Fit => TraceFit.Of(Picks);
 
     public IReadOnlyList<(string Phase, TraceFit Fit)> ByPhase =>
-        [.. Picks.GroupBy(pick => pick.Pick.Phase ?? LayeredPhases.FirstArrival).Select(phase => (phase.Key, TraceFit.Of(phase)))];
+        Array.ConvertAll(Picks.GroupBy(pick => pick.Pick.Phase ?? LayeredPhases.FirstArrival).ToArray(), phase => (phase.Key, TraceFit.Of(phase)));
 
     internal static IEnumerable<Warning> LossWarnings(IEnumerable<TracedPick> picks) => picks.Where(pick => pick.Arrival.Reason is not null).GroupBy(pick => pick.Arrival.Reason).Select(lost =>
         new Warning("lost-picks", $"No time for {Prose.Count(lost.Count(), "pick")} ({Prose.List(lost.Select(pick => pick.Pick.Phase ?? LayeredPhases.FirstArrival).Distinct())}): {lost.Key}."));
