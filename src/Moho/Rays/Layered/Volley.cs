@@ -9,7 +9,7 @@ namespace Moho.Rays.Layered;
 /// </summary>
 internal readonly ref struct Volley
 {
-    private const int MostSeats = 16;
+    private const int MostSeats = 32;
     private const int SpareSteps = 3000;
     private readonly Mesh mesh;
     private readonly Shooter shooter;
