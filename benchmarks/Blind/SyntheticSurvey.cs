@@ -97,6 +97,5 @@ internal sealed class SyntheticSurvey(int seed, bool isMarine, bool isFlat, int 
         SourceDepthKm = isMarine ? 0.01 : 0.03,
         MaxFrequencyHz = 4 * wavelet.DominantHz,
         ReferenceFrequencyHz = 2 * wavelet.DominantHz,
-        PhaseVelocitiesKmS = (4.5, 40),
     }).Traces];
 }

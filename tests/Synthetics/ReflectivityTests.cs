@@ -128,6 +128,16 @@ public class ReflectivityTests
     }
 
     [Fact]
+    public void A_short_reduced_window_at_300_km_is_a_piece_of_one_that_starts_at_the_shot()
+    {
+        var model = new LayeredModel1D([new(30, 6.2), new(0, 8)]);
+        var options = new ReflectivityOptions { Wavelet = Wavelet.Berlage(1.5), SourceDepthKm = 0.05, ReductionKmS = 8, IntervalS = 0.05 };
+        var whole = Reflectivity.Compute(model, [20, 300], options with { StartS = -38, Samples = 1100 }).Traces[1].Samples;
+        var piece = Reflectivity.Compute(model, [20, 300], options with { StartS = 4, Samples = 260 }).Traces[1].Samples;
+        Assert.InRange(Misfit(piece, whole[840..].Select(value => (double)value)), 0, 0.02);
+    }
+
+    [Fact]
     public void A_reduced_window_is_clean_for_a_wavelet_rich_in_low_frequencies()
     {
         var model = new LayeredModel1D([new(2, 4), new(0, 6)]);

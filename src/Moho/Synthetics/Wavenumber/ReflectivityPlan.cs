@@ -92,13 +92,15 @@ internal sealed class ReflectivityPlan
 
     private double EndS(double offsetKm) => Recording.FirstSampleS(offsetKm) + Recording.Samples * Recording.IntervalS - Recording.Wavelet.StartS;
 
-    // The period must reach back to the first arrival: an earlier wave would wrap forwards, and be magnified.
+    // The period must reach back to the first arrival: an earlier wave would wrap forwards, and be magnified. It must also reach nearly
+    // back to the shot, since the tapers leave faint errors at all times after it, which would swamp a distant Pn if they wrapped twice.
     private double PeriodS(IReadOnlyList<double> offsetsKm, double fastestKmS)
     {
         var leadSlowness = Math.Min(1 / fastestKmS, 1 / options.PhaseVelocitiesKmS?.MaxKmS ?? 1);
         var span = Math.Max(Recording.Samples * Recording.IntervalS, offsetsKm.Max(x => EndS(x) - Math.Abs(x) * leadSlowness));
         var early = offsetsKm.Max(x => Math.Abs(x) / fastestKmS - Recording.FirstSampleS(x));
-        return Math.Max(1.15 * span + 40 / Recording.TopHz, Math.Max(100 / Recording.TopHz, Math.Max(early, Recording.Wavelet.EndS - Recording.Wavelet.StartS)));
+        var least = Math.Max(1.15 * span + 40 / Recording.TopHz, offsetsKm.Max(EndS) - 0.25 * span);
+        return Math.Max(least, Math.Max(100 / Recording.TopHz, Math.Max(early, Recording.Wavelet.EndS - Recording.Wavelet.StartS)));
     }
 
     private WavenumberRange WavenumbersFor(IReadOnlyList<double> offsetsKm, double fastestKmS)
