@@ -24,6 +24,9 @@ public sealed record RecordingOptions
 
     /// <summary>A table of x_m and elevation_m, for the sites that have no elevation.</summary>
     public string? Topography { get; init; }
+
+    /// <summary>The files to try, for a caller that has searched the folders itself.</summary>
+    internal IReadOnlyList<string>? Found { get; init; }
 }
 
 /// <summary>Reads the recordings of a survey from files and folders.</summary>
@@ -41,7 +44,7 @@ public static class RecordingFiles
         options ??= new();
         var folder = paths.FirstOrDefault(Directory.Exists);
         var survey = ReadSites(options.Sites ?? folder);
-        var all = ReadTraces(paths, options.Headers);
+        var all = ReadTraces(paths, options.Headers, options.Found);
         var shotTimes = options.ShotTimes ?? (folder is not null && all.Traces.All(trace => trace.Shot is null && trace.StartTime is not null) ? SurveyFiles.FindTable(folder, "shots") : null);
         if (shotTimes is not null)
         {
@@ -74,20 +77,26 @@ public static class RecordingFiles
     }
 
     /// <summary>The recognised files. In a folder, other files are passed over, with a warning if they ought to be recordings.</summary>
-    internal static List<(string Path, WaveformSource Source)> Open(IReadOnlyList<string> paths, WaveformOptions? headers, List<Warning> warnings)
+    internal static List<(string Path, WaveformSource Source)> Open(IReadOnlyList<string> paths, WaveformOptions? headers, List<Warning> warnings, IReadOnlyList<string>? found = null)
     {
-        var files = paths.SelectMany(path => Candidates(path).Select(file => (Path: file, IsNamed: file == path))).DistinctBy(file => Path.GetFullPath(file.Path));
+        var files = found?.Select(file => (Path: file, IsNamed: false))
+            ?? paths.SelectMany(path => Candidates(path).Select(file => (Path: file, IsNamed: file == path))).DistinctBy(file => Path.GetFullPath(file.Path));
         var sources = files.Select(file => (file.Path, Source: Open(file.Path, file.IsNamed, headers, warnings)!)).Where(file => file.Source is not null).ToList();
         return sources.Count > 0 ? sources : throw new InputException("there are no recordings here in SEG-Y, SU, miniSEED, SAC or SEG-2.", paths.FirstOrDefault());
     }
 
-    internal static Gather ReadTraces(IReadOnlyList<string> paths, WaveformOptions? headers)
+    internal static Gather ReadTraces(IReadOnlyList<string> paths, WaveformOptions? headers, IReadOnlyList<string>? found = null)
     {
         var warnings = new List<Warning>();
-        var sources = Open(paths, headers, warnings);
+        var sources = Open(paths, headers, warnings, found);
         WaveformFiles.RequireMemoryFor(sources.Sum(file => new FileInfo(file.Path).Length), paths[0]);
         return new([.. sources.SelectMany(file => file.Source.Traces)]) { Warnings = [.. warnings, .. sources.SelectMany(file => file.Source.Warnings)] };
     }
+
+    /// <summary>Those of a folder's files that may be recordings, in natural order, so that 2.dat comes before 10.dat.</summary>
+    internal static IEnumerable<string> Likely(IEnumerable<string> files) =>
+        files.Where(file => !NeverRecordings.Contains(Path.GetExtension(file).ToLowerInvariant()) && new FileInfo(file).Length > 0)
+            .OrderBy(file => Path.GetDirectoryName(file), StringComparer.Ordinal).ThenBy(file => file.Length).ThenBy(file => file, StringComparer.Ordinal);
 
     private static WaveformSource? Open(string path, bool isNamed, WaveformOptions? headers, List<Warning> warnings)
     {
@@ -113,11 +122,8 @@ public static class RecordingFiles
         return named.Count == 0 ? FilesIn(path) : named.Select(name => Path.Combine(path, name)).SelectMany(place => Directory.Exists(place) ? FilesIn(place) : [place]);
     }
 
-    /// <summary>In natural order, so that 2.dat comes before 10.dat.</summary>
     private static IEnumerable<string> FilesIn(string folder) =>
-        Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 3 })
-            .Where(file => !NeverRecordings.Contains(Path.GetExtension(file).ToLowerInvariant()) && new FileInfo(file).Length > 0)
-            .OrderBy(file => Path.GetDirectoryName(file), StringComparer.Ordinal).ThenBy(file => file.Length).ThenBy(file => file, StringComparer.Ordinal);
+        Likely(Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 3 }));
 
     private static Survey? ReadSites(string? path)
     {

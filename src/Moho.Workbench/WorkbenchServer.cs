@@ -7,6 +7,7 @@ using Moho.Formats;
 using Moho.Workbench.Editing;
 using Moho.Workbench.Hosting;
 using Moho.Workbench.Routes;
+using Moho.Workbench.Storage;
 
 namespace Moho.Workbench;
 
@@ -18,9 +19,9 @@ internal sealed class WorkbenchServer : IDisposable
 
     /// <param name="port">0 for any free one.</param>
     /// <exception cref="InputException">The survey cannot be read, or the port is taken.</exception>
-    public WorkbenchServer(string path, int port = 0, WaveformOptions? headers = null)
+    public WorkbenchServer(string path, int port = 0, WaveformOptions? headers = null, Grant? grant = null)
     {
-        Session = new(path, headers);
+        Session = new(path, headers, grant);
 
         // The empty builder reads no settings from the environment, so nothing can add another address.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });

@@ -41,6 +41,18 @@ public sealed class BrowserTests(BrowserFixture browser) : IClassFixture<Browser
     }
 
     [Fact]
+    public async Task Recordings_that_were_not_granted_are_replaced_by_the_command_that_grants_them()
+    {
+        MohoRun.Json("pick", Repository.Example("hammer-shots"), "--out", scratch.Folder);
+        using var server = new WorkbenchServer(scratch.Folder);
+        var page = await browser.OpenAsync(server.Address.AbsoluteUri);
+        await Expect(page.GetByText("moho open")).ToBeVisibleAsync();
+        await page.Keyboard.PressAsync("r");
+        await Expect(page.Locator("code")).ToHaveTextAsync(server.Session.Current.Observations.GrantCommand!);
+        await page.CloseAsync();
+    }
+
+    [Fact]
     public async Task Relabelling_dragging_and_inverting_survive_a_killed_server()
     {
         Assert.SkipWhen(Chromium.Path is null, Chromium.Missing);

@@ -6,11 +6,11 @@ using Moho.Workbench;
 namespace Moho.Tests.Workbench;
 
 /// <summary>A workbench on a free port, and the calls that its page would make.</summary>
-internal sealed class Client(string survey) : IDisposable
+internal sealed class Client(string survey, params string[] granted) : IDisposable
 {
     private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false });
 
-    public WorkbenchServer Server { get; } = new(survey);
+    public WorkbenchServer Server { get; } = new(survey, grant: new(granted, [survey]));
 
     public string Token => Server.Address.Query["?token=".Length..];
 

@@ -1,3 +1,5 @@
+using Moho.Formats.Files;
+
 namespace Moho.Formats.Tomography;
 
 /// <summary>Scripts that run an ensemble as a Slurm job array, and merge it when every shard has succeeded.</summary>
@@ -8,7 +10,7 @@ internal static class SlurmScripts
     public static IEnumerable<(string Name, string Text)> Of(string workingFolder, IEnumerable<string> command, int shards)
     {
         // The user's words appear only quoted, and never on an #SBATCH line, where quoting would not protect them.
-        var run = $"set -eu\ncd {Quote(workingFolder)}\nexec {string.Join(' ', command.Select(Quote))} --threads \"${{SLURM_CPUS_PER_TASK:-1}}\"";
+        var run = $"set -eu\ncd {ShellWords.Quote(workingFolder)}\nexec {ShellWords.Join(command)} --threads \"${{SLURM_CPUS_PER_TASK:-1}}\"";
         yield return ("shards.sbatch", $$"""
             #!/bin/sh
             #SBATCH --job-name=moho-ensemble
@@ -37,7 +39,4 @@ internal static class SlurmScripts
 
             """);
     }
-
-    private static string Quote(string word) =>
-        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.' or '/' or ',') ? word : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

@@ -20,12 +20,12 @@ internal sealed class Session
     private readonly List<Edit> undone = [], done = [];
     private volatile Snapshot current;
 
-    public Session(string path, WaveformOptions? headers = null)
+    public Session(string path, WaveformOptions? headers = null, Grant? grant = null)
     {
         Source = headers?.Raw is not null && File.Exists(path) ? new RecordingSource(path) : Source.Of(path);
         store = new(Source);
         var project = store.Load();
-        var observations = new Observations(Source, project.Survey, headers);
+        var observations = new Observations(Source, project.Survey, headers, grant ?? new([], [path]));
         current = new(observations.Complete(project), observations, null);
     }
 

@@ -39,6 +39,7 @@ interface Survey {
   isMap: boolean;
   reduction: number;
   warnings: string[];
+  grantCommand: string | null;
   sites: Site[];
   lines: Line[];
   phases: Phase[];

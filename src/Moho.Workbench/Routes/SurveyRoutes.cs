@@ -31,6 +31,7 @@ internal static class SurveyRoutes
             isMap,
             reduction = snapshot.Observations.ReducedAtKmS ?? Reduction(snapshot),
             warnings = survey.Warnings.Concat(snapshot.Observations.Warnings).ForPage().Take(20),
+            grantCommand = snapshot.Observations.GrantCommand,
             sites = survey.Sites.Select((site, i) => new
             {
                 id = site.Id,

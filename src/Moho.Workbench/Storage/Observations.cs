@@ -1,5 +1,4 @@
 using Moho.Formats;
-using Moho.Formats.Files;
 using Moho.Formats.PotentialFields;
 using Moho.PotentialFields;
 using Moho.Surveys;
@@ -13,11 +12,21 @@ internal sealed class Observations
     private readonly List<Warning> warnings = [];
     private readonly ILookup<(string?, SiteKind), Trace> traces;
 
-    public Observations(Source source, Survey survey, WaveformOptions? headers)
+    public Observations(Source source, Survey survey, WaveformOptions? headers, Grant grant)
     {
+        if (grant.Paths.Count > 0 && (source is RecordingSource || source.Recordings is null))
+        {
+            throw new InputException("--recordings goes with a survey folder, which holds picks.csv or survey.toml.");
+        }
+
+        if (grant.Paths.FirstOrDefault(path => !Path.Exists(path)) is { } missing)
+        {
+            throw new InputException("no such file or folder. Give --recordings the place where the recordings are now.", missing);
+        }
+
         Recordings = source is RecordingSource ? RecordingFiles.Read(source.Recordings!, new() { Headers = headers })
             : source.Recordings is null ? null
-            : Optional(() => ReadFolder(source.Folder, survey.Settings, headers));
+            : ReadFolder(source.Folder, survey.Settings, headers, grant);
         ReducedAtKmS = headers?.ReducedAtKmS;
         Gravity = Optional(() => GravityFiles.FindIn(source.Folder.Root) is { } path ? GravityFiles.ReadMap(source.Folder[path]) : null);
         warnings.AddRange(Recordings?.Warnings ?? []);
@@ -27,6 +36,9 @@ internal sealed class Observations
     }
 
     public Recordings? Recordings { get; }
+
+    /// <summary>The command that would also read the recordings outside the folder; null if none was refused.</summary>
+    public string? GrantCommand { get; private set; }
 
     /// <summary>The velocity at which the user says that the files are reduced.</summary>
     public double? ReducedAtKmS { get; }
@@ -62,29 +74,17 @@ internal sealed class Observations
         }
     }
 
-    private Recordings? ReadFolder(SurveyFolder folder, SurveySettings settings, WaveformOptions? headers)
+    private Recordings? ReadFolder(SurveyFolder folder, SurveySettings settings, WaveformOptions? headers, Grant grant)
     {
-        var outside = new List<string>();
-        IEnumerable<string> Within(string path, int depth)
+        var search = new RecordingSearch(folder, settings, grant.Paths);
+        var recordings = Optional(() => search.Read(headers));
+        if (search.Refused is [_, ..] refused)
         {
-            var isInside = folder.Holds(path);
-            outside.AddRange(isInside ? [] : [Path.GetRelativePath(folder.Root, path)]);
-            return !isInside ? [] : !Directory.Exists(path) ? [path]
-                : depth > 3 ? [] : Directory.EnumerateFileSystemEntries(path, "*", new EnumerationOptions())
-                    .Order(StringComparer.Ordinal).SelectMany(entry => Within(entry, depth + 1));
+            GrantCommand = grant.CommandWith(refused);
+            warnings.Add(new("outside-folder",
+                $"This survey names recordings outside its folder, and the workbench keeps within it. To let it read them, stop it and run: {GrantCommand}"));
         }
 
-        var files = settings.Recordings.DefaultIfEmpty("").SelectMany(name => Within(Path.Combine(folder.Root, name), 0)).ToList();
-        var tables = new[] { "shots", "clocks" }.Select(name => SurveyFiles.FindTable(folder.Root, name))
-            .OfType<string>().Append(InputFile.Find(folder.Root, SurveyFiles.SettingsName) ?? "");
-        if (outside.Count == 0 && tables.All(folder.Holds))
-        {
-            return RecordingFiles.Exist(folder.Root) ? RecordingFiles.Read(folder.Root, new() { Headers = headers }) : null;
-        }
-
-        warnings.Add(new("outside-folder",
-            $"The workbench keeps within the survey's folder, so it did not look for recordings in {Prose.List(outside)}. Move them into the folder."));
-        files = files.FindAll(RecordingFiles.Exist);
-        return files.Count == 0 ? null : RecordingFiles.Read(files, new() { Headers = headers, Sites = folder.Root });
+        return recordings;
     }
 }

@@ -13,10 +13,13 @@ internal sealed class SurveyFolder(string path)
         : throw new InputException("this leads out of the survey's folder, and the workbench keeps within it. Move or copy what it names into the folder.",
             Path.Combine(Root, name));
 
+    /// <summary>Where a name leads, with every link followed.</summary>
+    public string Target(string name) => Resolve(Path.Combine(Root, name), 0);
+
     /// <summary>Whether a path, with every link followed, stays in the folder.</summary>
     public bool Holds(string name)
     {
-        var relative = Path.GetRelativePath(Root, Resolve(Path.Combine(Root, name), 0));
+        var relative = Path.GetRelativePath(Root, Target(name));
         return !Path.IsPathRooted(relative) && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.ComponentModel;
 using System.Diagnostics;
 using Moho.Cli.Commands.Waveforms;
@@ -10,6 +11,7 @@ namespace Moho.Cli.Commands.Start;
 internal sealed class OpenCommand() : MohoCommand(CommandGroup.Start, "Pick, label and model in the browser.", "examples/nasp-shelf --no-browser")
 {
     private readonly Argument<string> input = Input("SURVEY", "A survey folder, a RAYINVR folder, a .sgt or other file of picks, or recordings.");
+    private readonly Option<string[]> recordings = Repeated("--recordings", "PATH", "Let the workbench read recordings in this file or folder, outside the survey's own. May be repeated.");
     private readonly Option<int?> port = Integer("--port", "N", "Listen on this port of 127.0.0.1 (default, or 0: any free one).", 0, 65535);
     private readonly Option<bool> noBrowser = Flag("--no-browser", "Only print the address.");
     private readonly HeaderOptions headers = new();
@@ -18,7 +20,9 @@ internal sealed class OpenCommand() : MohoCommand(CommandGroup.Start, "Pick, lab
 
     protected override void Run(CommandRun run)
     {
-        using var server = new WorkbenchServer(run.Get(input), run.Get(port) ?? 0, headers.Read(run));
+        var arguments = run.Parsed!.Tokens.Where(token => token.Type != TokenType.Command).Select(token => token.Value);
+        using var server = new WorkbenchServer(run.Get(input), run.Get(port) ?? 0, headers.Read(run), new(run.Get(recordings) ?? [], [.. arguments]));
+        run.Warn(server.Session.Current.Observations.Warnings);
         run.Line(server.Address.AbsoluteUri);
         run.Json(new { address = server.Address.AbsoluteUri, port = server.Address.Port });
         run.Finish();

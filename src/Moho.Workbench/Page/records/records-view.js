@@ -143,6 +143,16 @@ function emptyText() {
   const other = state.survey.sites.findIndex((site) => site.traces > 0);
   const offer =
     picksOf(state.site).length > 0 && !synthetic.error && button('Show synthetics of the model', () => set(settings, { showsSynthetics: true }));
+  if (state.survey.grantCommand) {
+    return [
+      ...emptyState(
+        "The recordings are outside the survey's folder",
+        'The workbench reads them only with your leave. Stop it with Ctrl-C in its terminal, and run this there:',
+      ),
+      el('code', { className: 'command' }, state.survey.grantCommand),
+      row(offer),
+    ];
+  }
   return other >= 0
     ? emptyState(
         `${siteTitle(state.site)} has no recordings`,
