@@ -45,7 +45,7 @@ internal sealed class TimeTermsCommand() : MohoCommand(
         picks = datum.DepthKm(run) is null ? picks : AtDatum(run, survey, options);
         var solution = checks.Screen(run, TimeTerms.Solve(picks, options, run.Cancellation), options, new(survey.IsNearSurface));
         var depths = Depths(run, solution, options);
-        run.Warn(solution.Warnings);
+        run.Warn([.. MixedBranches.Doubts(solution, new(survey.IsNearSurface)), .. solution.Warnings]);
         TimeTermOutput.Print(run, name, solution, survey.IsNearSurface, depths);
         checks.Print(run, solution, survey, options);
         if (run.Get(folder) is { } target)
