@@ -49,6 +49,17 @@ public class TableTests
     public void Contradictory_units_and_summary_rows_are_refused(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Values(Encoding.UTF8.GetBytes(text))).Message);
 
+    [Theory]
+    [InlineData("Schuss;Geophon;Entfernung (m);Laufzeit (ms);Welle")]
+    [InlineData("Tir;Récepteur;Déport (m);Temps (ms);Onde")]
+    [InlineData("Disparo;Estación;Distancia (m);Tiempo (ms);Fase")]
+    public void Picks_may_be_headed_in_German_French_or_Spanish(string header)
+    {
+        using var scratch = new Scratch();
+        var pick = Assert.Single(Formats.Surveys.PickTable.Read(scratch.Write("picks.csv", $"{header}\nS1;G1;500;250,0;Pg\n"), []));
+        Assert.Equal(("S1", "G1", 0.5, 0.25, "Pg"), (pick.Shot, pick.Station, pick.RangeKm, pick.TimeS, pick.Phase));
+    }
+
     [Fact]
     public void A_station_code_is_not_taken_for_a_summary() => Assert.Equal([("SUM", 1.0, 2.0)], Values([.. "id,time_s,range_km\nSUM,1,2\n"u8]));
 
@@ -69,6 +80,8 @@ public class TableTests
     [InlineData("id,time_s\nA,1\n\"B,2\n", 3, "never closes")]
     [InlineData("id,time_s,Time (s)\nA,1,2\n", 1, "two columns")]
     [InlineData("range_km,time_s\nstation,1\n", 1, "no column is headed id")]
+    [InlineData("Linia 3, lipiec\nPunkt;Czas (ms)\nA;1,5\n", 2, "known: 'Punkt' and 'Czas (ms)'. Rename the columns that hold id and time_s")]
+    [InlineData("A,1\nB,2\n", 1, "no header row")]
     public void A_fault_is_named_with_its_line(string text, int line, string cause)
     {
         var error = Assert.Throws<InputException>(() => Values(Encoding.UTF8.GetBytes(text)));

@@ -11,11 +11,11 @@ internal static class PickTable
     private const double LongestTimeS = 1e5;
     private const double LongestRangeKm = 40_100;
 
-    private static readonly Column Shot = new("shot", null, "shot_id shot_no shot_number shot_name shot_point shotpoint source source_id src sp") { IsRequired = true };
-    private static readonly Column Station = new("station", null, "station_id station_no station_number station_name receiver receiver_id rec rcv sta stn geophone obs") { IsRequired = true };
-    private static readonly Column Time = new("time_s", Units.Time, "travel_time tt t first_break first_arrival arrival_time arrival pick_time pick t_obs observed_time") { IsRequired = true };
-    private static readonly Column Phase = new("phase", null, "phase_name wave branch");
-    private static readonly Column Range = new("range_km", Units.Length, "offset distance dist x");
+    private static readonly Column Shot = new("shot", null, "shot_id shot_no shot_number shot_name shot_point shotpoint source source_id src sp schuss schuß schusspunkt tir point_de_tir disparo tiro") { IsRequired = true };
+    private static readonly Column Station = new("station", null, "station_id station_no station_number station_name receiver receiver_id rec rcv sta stn geophone obs geophon empfänger empfaenger géophone récepteur recepteur estación estacion geófono geofono receptor") { IsRequired = true };
+    private static readonly Column Time = new("time_s", Units.Time, "travel_time tt t first_break first_arrival arrival_time arrival pick_time pick t_obs observed_time laufzeit ersteinsatz zeit temps tiempo") { IsRequired = true };
+    private static readonly Column Phase = new("phase", null, "phase_name wave branch welle onde fase onda");
+    private static readonly Column Range = new("range_km", Units.Length, "offset distance dist x entfernung abstand distanz déport deport distancia");
     private static readonly Column Uncertainty = new("uncertainty_s", Units.Time, "time_uncertainty pick_uncertainty error time_error pick_error err sigma unc std");
     private static readonly Column Use = new("use", null, "used include");
 

@@ -99,6 +99,8 @@ internal sealed class Table
         {
             var needed = Prose.List(missing.Count > 0 ? missing : wanted.Select(column => column.Heading));
             throw layouts.All(cells => cells.RowCount == 0) ? new InputException($"the file is empty. It needs a header row with {needed}, and the values below it.", path)
+                : header is null && layouts.Select(TableHeader.Unrecognised).MaxBy(found => found?.Cells.Separator == Cells.Spaces ? 1 : found?.Headings.Length ?? 0) is { } strange
+                    ? new InputException($"none of the headings is known: {Prose.List(strange.Headings.Select(Quote), 12)}. Rename the columns that hold {needed}.", path, strange.Cells.Line(strange.Row))
                 : header is null ? new InputException($"no header row was found. Put one above the values that names {needed}.", path, 1)
                 : new InputException($"no column is headed {needed}. The headings are {Prose.List(header.Headings.Select(Quote), 12)}: rename the right one.", path, header.Cells.Line(header.Row));
         }

@@ -49,6 +49,14 @@ internal sealed record TableHeader(Cells Cells, int Row, int FirstDataRow, strin
         return best;
     }
 
+    /// <summary>The row that looks like a header although it names no wanted column: the last one of words above the first with a number.</summary>
+    public static TableHeader? Unrecognised(Cells cells)
+    {
+        var rows = Enumerable.Range(0, Math.Min(cells.RowCount, MaxRow)).TakeWhile(row => cells.Width(row) <= MaxColumns).Select(cells.Row).ToList();
+        var first = rows.FindIndex(row => row.Any(cell => (NumberText.Parse(cell, '.') ?? NumberText.Parse(cell, ',')) is not null));
+        return first > 0 && rows[first - 1].Length > 1 && rows[first - 1].Length >= rows[first].Length ? new(cells, first - 1, first, rows[first - 1], []) : null;
+    }
+
     private bool IsUnitRow(string[] cells) =>
         Columns.Any(column => column.Value.Index < cells.Length && column.Key.FactorOf(cells[column.Value.Index]) is not null) && !cells.Any(cell => NumberText.Parse(cell, '.') is not null);
 
