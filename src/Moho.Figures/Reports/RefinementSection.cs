@@ -23,9 +23,16 @@ internal static class RefinementSection
             Tables = [.. lines.Select(line => new ReportTable(
                 $"Fit by phase along {line.Section.Title}",
                 ["Phase", "Picks", "True rays", "Diffracted", "RMS (ms)", "χ²"],
-                [.. line.Refined.After.ByPhase.Select(row => new[] { row.Phase, $"{row.Fit.Picks}", $"{row.Fit.TrueRays}", $"{row.Fit.Diffracted}", $"{1000 * row.Fit.RmsS:0.#}", $"{row.Fit.Chi2:F2}" })]))],
+                [.. line.Refined.After.ByPhase.Select(row => new[] { row.Phase, $"{row.Fit.Picks}", $"{row.Fit.TrueRays}", $"{row.Fit.Diffracted}", Milliseconds(row.Fit.RmsS), $"{row.Fit.Chi2:F2}" })]))],
         };
     }
+
+    /// <summary>The fit lowers χ², which weights the picks, so the plain rms may stay or even rise.</summary>
+    public static string MisfitChange(double beforeS, double afterS) => Milliseconds(beforeS) == Milliseconds(afterS)
+        ? $"leaves the misfit at {Milliseconds(afterS)} ms rms"
+        : $"{(afterS < beforeS ? "lowers" : "changes")} the misfit from {Milliseconds(beforeS)} to {Milliseconds(afterS)} ms rms";
+
+    private static string Milliseconds(double seconds) => (1000 * seconds) switch { < 0.995 and var ms => $"{ms:F2}", < 9.95 and var ms => $"{ms:F1}", var ms => $"{ms:F0}" };
 
     private static IEnumerable<Figure> Figures(CrustalSection section, Refinement refined, string label) =>
     [
@@ -35,7 +42,7 @@ internal static class RefinementSection
 
     private static string Verdict(string name, Refinement refined)
     {
-        var verdict = $"Along {name}, ray tracing lowers the misfit from {1000 * refined.Before.RmsS:0.#} to {1000 * refined.After.Fit.RmsS:0.#} ms rms";
+        var verdict = $"Along {name}, ray tracing {MisfitChange(refined.Before.RmsS, refined.After.Fit.RmsS)}";
         return refined.Moho is { Points: [_, ..] points }
             ? $"{verdict}, and puts the Moho {points.Min(point => point.DepthKm.Value):F1} to {points.Max(point => point.DepthKm.Value):F1} km deep, "
                 + $"with a standard error of about {Numerics.Statistics.Median(points.Select(point => point.DepthKm.StandardError ?? 0)):F1} km"

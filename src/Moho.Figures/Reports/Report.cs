@@ -42,9 +42,17 @@ public sealed class Report
     private string Spread(string subject, IEnumerable<BoundaryDepth?> depths, DisplayUnits units)
     {
         var own = depths.OfType<BoundaryDepth>().Where(depth => !depth.IsInterpolated).Select(depth => depth.DepthKm).ToList();
-        string At(double fraction) => units.Length(Statistics.Quantile(own.Select(depth => depth.Value), fraction));
-        return own.Count == 0 ? "" : $"{subject} at a median depth of {At(0.5)} {units.LengthUnit} {Datum} under {Prose.Count(own.Count, "site")}"
-            + $"{(own.Count < 5 ? "" : $", most between {At(0.1)} and {At(0.9)}")}; a typical site's error is ±{units.Length(Typical(own).StandardError!.Value)} {units.LengthUnit}.";
+        if (own.Count == 0)
+        {
+            return "";
+        }
+
+        double Quantile(double fraction) => Statistics.Quantile(own.Select(depth => depth.Value), fraction);
+        var errorKm = Typical(own).StandardError!.Value;
+        var largestKm = Math.Max(errorKm, Math.Max(Math.Abs(Quantile(0.1)), Math.Abs(Quantile(0.9))));
+        string At(double fraction) => units.LengthLike(Quantile(fraction), largestKm);
+        return $"{subject} at a median depth of {At(0.5)} {units.LengthUnit} {Datum} under {Prose.Count(own.Count, "site")}"
+            + $"{(own.Count < 5 || At(0.1) == At(0.9) ? "" : $", most between {At(0.1)} and {At(0.9)} {units.LengthUnit}")}; a typical site's error is ±{units.Length(errorKm)} {units.LengthUnit}.";
     }
 
     // For shallow work the depth that matters is how far to dig.
