@@ -49,7 +49,11 @@ public static class InversionFigures
         var panel = figure.AddSection(model, depths, 320).Velocities(model, depths, 0.85).Boundaries(model, Palette.Ink);
         if (refined.Moho is { } moho)
         {
-            panel.Band(moho.DepthKm.Nodes.Select(node => (node.XKm, node.Value - 2 * moho.ErrorKm.At(node.XKm), node.Value + 2 * moho.ErrorKm.At(node.XKm))), Palette.White.Faded(0.4), "two standard errors (pale)")
+            var ground = model.Boundary(LayeredPhases.IsWater(model, 0) ? 1 : 0);
+            var limits = moho.DepthKm.Nodes.Select(node => (node.XKm, Math.Max(ground.At(node.XKm), node.Value - 2 * moho.ErrorKm.At(node.XKm)), node.Value + 2 * moho.ErrorKm.At(node.XKm)));
+
+            // White shows only over the section, so the key takes the colour that the band has over the mantle.
+            panel.Band(limits, Palette.White.Faded(0.4)).Band([], panel.Scale!.At(panel.Scale.Max).Towards(Palette.White, 0.4), "two standard errors")
                 .Line(moho.DepthKm.Nodes.Select(node => (node.XKm, node.Value)), Palette.Ink, 2, "Moho from rays");
         }
 

@@ -47,16 +47,17 @@ public static class RayFigures
 
             section.Line([ModelPanel.Break], colour, label: phase ?? "first arrival");
             times.ErrorBars(own.Select(pick => (Moving(pick), Reduced(pick, pick.Pick.TimeS), pick.UncertaintyS)), colour, 1.2);
-            times.Points(own.Select(pick => (Moving(pick), Reduced(pick, pick.Pick.TimeS))), colour, size: own.Count > 300 ? 3 : 4.5);
+            times.Points(own.Select(pick => (Moving(pick), Reduced(pick, pick.Pick.TimeS))), colour, $"{phase ?? "first arrival"} picks", size: own.Count > 300 ? 3 : 4.5, keySize: 4.5);
             residuals.Points(Thin([.. result.Picks.Where(pick => pick.Pick.Phase == phase)], 4000).Select(pick => (Moving(pick), pick.ResidualS)), colour.Faded(0.7), size: fit.Picks > 1000 ? 2 : 4);
         }
 
-        section.Boundaries(model, Palette.Ink).Points(gathers.Select(point => (point.XKm, point.DepthKm)), Palette.Ink, byStation ? "station" : "shot", Marker.Triangle, 7);
+        section.Boundaries(model, Palette.Ink)
+            .Points(gathers.Select(point => (point.XKm, point.DepthKm)), byStation ? Palette.Ink : Palette.Red, byStation ? "station" : "shot", byStation ? Marker.Triangle : Marker.Star, 8);
         foreach (var status in new[] { ArrivalStatus.Ray, ArrivalStatus.Diffracted })
         {
             var computed = shown.Where(pick => pick.Arrival.Status == status).Select(pick => (Moving(pick), Reduced(pick, pick.Arrival.TimeS)));
             var (colour, label, marker) = status == ArrivalStatus.Ray ? (Palette.Ink, "computed", Marker.Circle) : (Palette.Muted, "computed, diffracted", Marker.Square);
-            times.Points(computed, colour, label, marker, shown.Count > 600 ? 1.4 : 2.4);
+            times.Points(computed, colour, label, marker, shown.Count > 600 ? 1.4 : 2.4, keySize: 2.4);
         }
 
         times.Points(shown.Where(pick => pick.Arrival.Status == ArrivalStatus.Lost).Select(pick => (Moving(pick), Reduced(pick, pick.Pick.TimeS))), Palette.Ink, "no time", Marker.Cross, 6);

@@ -45,10 +45,11 @@ internal sealed class Panel(Axis xAxis, Axis yAxis, double height)
     public Panel Vertical(double x, Colour colour, double width = 1, string? label = null, bool isDashed = false) =>
         Line([(x, YAxis.IsLogarithmic ? double.Epsilon : double.NegativeInfinity), (x, double.PositiveInfinity)], colour, width, label, isDashed);
 
-    public Panel Points(IEnumerable<(double X, double Y)> points, Colour colour, string? label = null, Marker marker = Marker.Circle, double size = 5)
+    /// <param name="keySize">For marks that are told apart by size. By default the legend enlarges small ones.</param>
+    public Panel Points(IEnumerable<(double X, double Y)> points, Colour colour, string? label = null, Marker marker = Marker.Circle, double size = 5, double? keySize = null)
     {
         var data = Include(points);
-        AddKey(data.Length > 0 ? label : null, (surface, at) => Markers.Draw(surface, [at], marker, colour with { Alpha = 255 }, Math.Max(size, 7)));
+        AddKey(data.Length > 0 ? label : null, (surface, at) => Markers.Draw(surface, [at], marker, colour with { Alpha = 255 }, keySize ?? Math.Max(size, 7)));
         return Custom((surface, frame) => Markers.Draw(surface, data.Select(p => frame.At(p.X, p.Y)), marker, colour, size));
     }
 
