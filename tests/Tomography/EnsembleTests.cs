@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Moho.Cli.Hosting;
 using Moho.Formats.Tomography;
 using Moho.Tomography;
 using static Moho.Tests.Tomography.TomographyTests;
@@ -38,6 +39,31 @@ public class EnsembleTests
         var other = MohoRun.Of(Job("parts", "--seed", "2"));
         Assert.Equal(2, other.ExitCode);
         Assert.Contains("other picks, options, seed", other.Errors);
+    }
+
+    [Fact]
+    public void An_interruption_says_what_is_saved()
+    {
+        using var scratch = new Scratch();
+        string[] job = ["ensemble", Repository.Example("hammer-line"), "--members", "4", "--iterations", "2", "--out", scratch.Folder];
+        MohoRun.Json([.. job, "--shard", "1/2"]);
+        using StringWriter output = new(), errors = new();
+        Assert.Equal(App.Interrupted, App.Run(job, output, errors, cancellation: new(canceled: true)));
+        Assert.Matches("2 of 4 members are saved in .* the same command resumes", errors.ToString());
+    }
+
+    [Fact]
+    public void A_band_stays_in_the_ground_and_a_contour_far_below_the_rays_is_absent()
+    {
+        var ensemble = Ensemble.OfGrid(Formats.PickFiles.Read(Repository.Example("hammer-line")), new() { MaxIterations = 4 });
+        var (grid, column) = (ensemble.Best, ensemble.Best.Columns / 2);
+        EnsembleMember Member(Func<double, int, double> change) => new(0, 1, [.. grid.Velocities.Select((velocity, node) => (float)change(velocity, node))]);
+        var (usual, slow) = (Member((velocity, _) => velocity), Member((velocity, node) => node / grid.Rows != column ? velocity : node % grid.Rows < grid.Rows - 1 ? 0.4 : 3));
+        var band = ensemble.Summarise([.. Enumerable.Repeat(usual, 19), slow], [0.9]).Boundaries[0];
+        Assert.Equal(grid.ContourDepthsKm(0.9)[column], band.DepthKm[column], 1e-6);
+
+        var wide = ensemble.Summarise([usual, usual, Member((_, _) => 3)], [0.9]);
+        Assert.Equal(grid.Surface[column], wide.Limits(wide.Boundaries[0], column).LowKm);
     }
 
     [Fact]

@@ -46,7 +46,7 @@ internal static class App
             {
                 InputException input => run.Fail(BadInput, "bad-input", input.Message),
                 UndeterminedException undetermined => run.Fail(Undetermined, undetermined.Code, undetermined.Message),
-                OperationCanceledException => run.Fail(Interrupted, "interrupted", "stopped before the end."),
+                OperationCanceledException => run.Fail(Interrupted, "interrupted", $"stopped before the end. {run.Kept?.Invoke()}".TrimEnd()),
                 IOException or UnauthorizedAccessException => run.Fail(BadInput, "bad-input", error.Message),
                 OutOfMemoryException => run.Fail(BadInput, "too-large", "the job needs more memory than this machine has. Use fewer data or a coarser model."),
                 var other => run.Fail(Defect, "defect", $"Moho has a defect here; please report it with the input. {(Environment.GetEnvironmentVariable("MOHO_DEBUG") is null ? $"{other.GetType().Name}: {other.Message}" : other)}"),

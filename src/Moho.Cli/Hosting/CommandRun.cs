@@ -26,6 +26,9 @@ internal sealed class CommandRun(TextWriter output, TextWriter errors, bool isJs
     /// <summary>Set by a command that prints its result and yet must fail, as check does.</summary>
     public int ExitCode { get; set; } = App.Success;
 
+    /// <summary>Set by a command whose work outlasts Ctrl-C, to say what was kept.</summary>
+    public Func<string>? Kept { get; set; }
+
     /// <summary>Null for an option that was not given, except that a repeated one gives an empty list.</summary>
     public T? Get<T>(Option<T> option) => Parsed!.GetResult(option) is null && typeof(T) != typeof(string[]) ? default : Parsed.GetValue(option);
 

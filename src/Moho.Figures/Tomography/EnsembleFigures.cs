@@ -15,7 +15,7 @@ public static class EnsembleFigures
         var (mean, section) = (summary.Mean, new GridSection(summary.Mean, summary.Coverage, summary.Survey));
         var figure = new Figure("ensemble", $"Mean and spread of {summary.Members} inversions")
         {
-            Caption = "Each member inverted the picks with fresh noise, from its own random start. Shaded bands hold a boundary with 95 % confidence. " +
+            Caption = "Each member inverted the picks with fresh noise, from its own random start. Shaded bands hold a boundary with 95 % confidence, and have gaps where over a tenth of the members lack it. " +
                 "Where few rays pass the figure is faded, and the spread shows only how much the starts were varied.",
         };
         var upper = section.Velocities(section.AddPanel(figure, "Mean", 260), mean.VelocitiesKmS);
@@ -24,7 +24,7 @@ public static class EnsembleFigures
         foreach (var (index, band) in summary.Boundaries.Index())
         {
             var colour = BandColours[index % BandColours.Length];
-            var limits = mean.X.Select((x, i) => (x, band.DepthKm[i] - summary.BandFactor * band.SpreadKm[i], band.DepthKm[i] + summary.BandFactor * band.SpreadKm[i])).ToList();
+            var limits = mean.X.Select((x, i) => (x, summary.Limits(band, i).LowKm, summary.Limits(band, i).HighKm)).ToList();
             upper.Band(limits, Palette.White.Faded(0.35)).Band(limits, colour.Faded(0.2));
             section.Reflector(upper, $"{band.Name}, with its 95 % band", band.DepthKm, band.Rays, colour);
         }

@@ -26,8 +26,8 @@ internal static class TomogramFiles
         ("ensemble.xyz", path => GridFiles.WriteXyz(summary.Mean, path, ("vp_km_s", summary.Mean.VelocitiesKmS), ("se_km_s", summary.SpreadKmS), ("rays", summary.Coverage.Nodes))),
         ("boundaries.csv", path => TableWriter.Write(path, "boundary,x_km,depth_km,se_km,low_km,high_km,covered", summary.Boundaries.SelectMany(band => summary.Mean.X.Select((x, i) =>
         {
-            var (depth, reach) = (band.DepthKm[i], summary.BandFactor * band.SpreadKm[i]);
-            return new object?[] { band.Name, Math.Round(x, 9), (float)depth, (float)band.SpreadKm[i], (float)(depth - reach), (float)(depth + reach), band.Covers(i) };
+            var (low, high) = summary.Limits(band, i);
+            return new object?[] { band.Name, Math.Round(x, 9), (float)band.DepthKm[i], (float)band.SpreadKm[i], (float)low, (float)high, band.Covers(i) };
         })))),
     ];
 

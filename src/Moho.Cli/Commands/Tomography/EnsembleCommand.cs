@@ -61,8 +61,16 @@ internal sealed class EnsembleCommand() : MohoCommand(
             throw new InputException($"{missing.Count} of {count} members are missing ({Prose.List(missing.Select(index => $"{index + 1}"))}). Run their shards, or leave out --merge to run them here.", target);
         }
 
+        var saved = mine.Count - missing.Count;
+        run.Kept = () => $"{saved:N0} of {Prose.Count(mine.Count, "member")} {(saved == 1 ? "is" : "are")} saved in {target}, and the same command resumes from there.";
+        void Save(EnsembleMember member)
+        {
+            store.Save(member);
+            Interlocked.Increment(ref saved);
+        }
+
         var ensemble = missing.Count > 0 || run.Get(shard) is null ? prepare() : null;
-        ensemble?.Run(missing, run.Get(seed) ?? 1, store.Save, run.Progress, run.Cancellation);
+        ensemble?.Run(missing, run.Get(seed) ?? 1, Save, run.Progress, run.Cancellation);
         run.Line($"Ran {Prose.Count(missing.Count, "member")}{(missing.Count < mine.Count ? $"; {mine.Count - missing.Count} were already done" : "")}.");
         run.Json(new { ran = missing.Count, resumed = mine.Count - missing.Count });
         if (run.Get(shard) is not null)
@@ -115,8 +123,8 @@ internal sealed class EnsembleCommand() : MohoCommand(
                     x_km = summary.Mean.X[i],
                     depth_km = band.DepthKm[i],
                     se_km = band.SpreadKm[i],
-                    low_km = band.DepthKm[i] - summary.BandFactor * band.SpreadKm[i],
-                    high_km = band.DepthKm[i] + summary.BandFactor * band.SpreadKm[i],
+                    low_km = summary.Limits(band, i).LowKm,
+                    high_km = summary.Limits(band, i).HighKm,
                     covered = band.Covers(i),
                 }),
             }),

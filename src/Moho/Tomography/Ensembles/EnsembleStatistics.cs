@@ -12,12 +12,16 @@ internal static class EnsembleStatistics
     // A member that fits this much worse than it should is stuck, and says nothing of what the picks allow.
     private const double WorstMisfit = 1.6;
 
+    // As a multiple of the contour's depth below the ground in the best model.
+    private const double FarthestContour = 2;
+
     public static EnsembleSummary Of(Ensemble ensemble, IEnumerable<EnsembleMember> members, IReadOnlyList<double>? contoursKmS)
     {
         var (grid, nodes) = (ensemble.Best, ensemble.Best.Velocities.Length);
         var contours = contoursKmS ?? (ensemble is GridEnsemble && grid.Reflectors.Count == 0 && grid.Velocities.Where((_, node) => ensemble.Coverage.Covers(node)).Any(velocity => velocity > MohoKmS) ? [MohoKmS] : []);
         var stored = nodes + grid.Reflectors.Count * grid.Columns;
         var tally = new Tally(stored + contours.Count * grid.Columns);
+        var bestDepths = contours.Select(grid.ContourDepthsKm).ToList();
         var rejected = 0;
         foreach (var member in members)
         {
@@ -33,7 +37,7 @@ internal static class EnsembleStatistics
             }
 
             var values = Array.ConvertAll(member.Values, value => (double)value);
-            tally.Add([.. values, .. contours.SelectMany(velocity => grid.WithVelocities(values[..nodes]).ContourDepthsKm(velocity))]);
+            tally.Add([.. values, .. contours.SelectMany((velocity, i) => Contour(grid.WithVelocities(values[..nodes]), velocity, bestDepths[i], ensemble.Coverage))]);
         }
 
         if (tally.Members < FewestMembers)
@@ -55,6 +59,17 @@ internal static class EnsembleStatistics
             grid.WithVelocities(mean[..nodes]) with { Reflectors = reflectors }, spread[..nodes], bands, factor, ensemble.Coverage, ensemble.Survey, tally.Members, rejected,
             [.. ensemble.Warnings, .. Doubts(ensemble, tally.Members, rejected, bands)]);
     }
+
+    /// <summary>
+    /// A member's contour. One that just misses the velocity where the rays are may reach it far below them, which is chance
+    /// and would drag the mean to a depth that no member has. It counts as never reaching it.
+    /// </summary>
+    public static IEnumerable<double> Contour(GridModel member, double velocityKmS, double[] bestKm, RayCoverage coverage) => member.ContourDepthsKm(velocityKmS).Select((depth, column) =>
+    {
+        bool IsSeen(double at) => member.Interpolate(coverage.Nodes, member.X[column], at) >= RayCoverage.Enough;
+        var ground = member.Surface[column];
+        return depth - ground > FarthestContour * (bestKm[column] - ground) && IsSeen(bestKm[column]) && !IsSeen(depth) ? double.NaN : depth;
+    });
 
     private static IEnumerable<Warning> Doubts(Ensemble ensemble, int used, int rejected, List<BoundaryBand> bands)
     {

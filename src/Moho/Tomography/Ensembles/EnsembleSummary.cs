@@ -17,4 +17,9 @@ public sealed record BoundaryBand(string Name, IReadOnlyList<double> DepthKm, IR
 /// <param name="Rejected">How many were left out for failing to fit.</param>
 public sealed record EnsembleSummary(
     GridModel Mean, IReadOnlyList<double> SpreadKmS, IReadOnlyList<BoundaryBand> Boundaries, double BandFactor, RayCoverage Coverage, Survey Survey,
-    int Members, int Rejected, IReadOnlyList<Warning> Warnings);
+    int Members, int Rejected, IReadOnlyList<Warning> Warnings)
+{
+    /// <summary>A boundary's 95 % band at a column. However wide the spread, it stops at the ground.</summary>
+    internal (double LowKm, double HighKm) Limits(BoundaryBand band, int column) =>
+        (Math.Max(Mean.Surface[column], band.DepthKm[column] - BandFactor * band.SpreadKm[column]), band.DepthKm[column] + BandFactor * band.SpreadKm[column]);
+}
