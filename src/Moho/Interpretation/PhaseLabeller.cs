@@ -49,14 +49,15 @@ internal static class PhaseLabeller
 
         if (labels.Count < unlabelled.Count)
         {
-            notes.Warn("unlabelled", $"{Prose.Count(unlabelled.Count - labels.Count, "pick")} with no phase left out, as later arrivals or as fitting no refractor clearly. Give them a phase to use them.");
+            var left = Prose.List(unlabelled.Where(pick => !labels.ContainsKey(pick)).Select(pick => $"{pick.Shot} to {pick.Station}"), 3);
+            notes.Warn("unlabelled", $"{Prose.Count(unlabelled.Count - labels.Count, "pick")} with no phase left out, as later arrivals or as fitting no refractor clearly: {left}. Give them a phase to use them.");
         }
 
         return survey.With(picks: survey.AllPicks.Select(pick => labels.TryGetValue(pick, out var phase) ? Marked(pick with { Phase = phase }) : pick));
     }
 
     /// <summary>Records that Moho chose the pick's phase.</summary>
-    private static Pick Marked(Pick pick) => pick with { Extra = pick.Extra.Count == 0 ? Mark : new(pick.Extra) { [SourceColumn] = Mark[SourceColumn] } };
+    public static Pick Marked(Pick pick) => pick with { Extra = pick.Extra.Count == 0 ? Mark : new(pick.Extra) { [SourceColumn] = Mark[SourceColumn] } };
 
     // A second, later pick on the same trace is no first arrival.
     private static HashSet<object> LaterArrivals(Survey survey)
@@ -72,8 +73,8 @@ internal static class PhaseLabeller
     {
         var predictors = given.GroupBy(pick => pick.Phase!).Select(phase => (Phase: phase.Key, Predictor: Predictor.Fit([.. phase], cancellation))).Where(p => p.Predictor is not null).ToList();
         return [.. open.Select(pick => predictors
-            .Where(p => p.Predictor!.Covers(pick) && Math.Abs(p.Predictor.TimeS(pick) - pick.TimeS) < 3 * p.Predictor.SigmaS)
-            .OrderBy(p => Math.Abs(p.Predictor!.TimeS(pick) - pick.TimeS)).Select(p => p.Phase).FirstOrDefault())];
+            .Where(p => p.Predictor!.Covers(pick) && p.Predictor.Fits(pick))
+            .OrderBy(p => p.Predictor!.MisfitS(pick)).Select(p => p.Phase).FirstOrDefault())];
     }
 
     private static string?[] FromBranches(List<Pick> given, List<Pick> open, Survey survey, GroundLevel ground, CancellationToken cancellation)
@@ -102,10 +103,17 @@ internal static class PhaseLabeller
             var predictors = crossoversKm.Select((_, branch) => Predictor.Fit([.. picks.Where((_, i) => labels[i] == branch && !strays.Contains(i))], cancellation)).ToArray();
             bool CanMove(Pick pick, int from, int to) => to >= 0 && to < predictors.Length && predictors[to]?.Knows(pick) == true
                 && Math.Abs(Math.Log(pick.RangeKm / crossoversKm[Math.Max(from, to)])) < CrossoverReach;
-            var next = labels.Select((branch, i) => strays.Contains(i) || predictors[branch] is null
-                ? branch
+            bool Fits(int i, int branch) => predictors[branch]?.Fits(picks[i]) == true;
+            bool IsCloser(int i, int branch) => predictors.ElementAtOrDefault(branch) is { } other
+                && (other.Fits(picks[i]) || other.MisfitS(picks[i]) < 0.4 * predictors[labels[i]]!.MisfitS(picks[i]));
+
+            // Over a steep refractor a crossover can lie far from the survey's, and then only the misfit shows it.
+            var next = labels.Select((branch, i) => predictors[branch] is null ? branch
+                : !Fits(i, branch) && (IsCloser(i, branch - 1) || IsCloser(i, branch + 1)) ? IsCloser(i, branch - 1) ? branch - 1 : branch + 1
+                : strays.Contains(i) ? branch
                 : new[] { branch - 1, branch + 1 }.Where(other => CanMove(picks[i], branch, other)).Prepend(branch).MinBy(other => predictors[other]!.TimeS(picks[i]))).ToArray();
-            if (next.SequenceEqual(labels) || next.CountBy(branch => branch).Count(count => count.Value >= 3) < crossoversKm.Length)
+            var readmitted = strays.RemoveWhere(i => Fits(i, next[i]));
+            if ((next.SequenceEqual(labels) && readmitted == 0) || next.CountBy(branch => branch).Count(count => count.Value >= 3) < crossoversKm.Length)
             {
                 break;
             }
@@ -170,6 +178,11 @@ internal static class PhaseLabeller
         public static Predictor? Fit(List<Pick> picks, CancellationToken cancellation) => RefractorStage.TrySolve(picks, new() { BalancesUntied = true, IsRobust = true }, cancellation) is { } found ? new(found.Solution) : null;
 
         public bool Knows(Pick pick) => terms.ContainsKey(new(pick.Shot, SiteKind.Shot)) && terms.ContainsKey(new(pick.Station, SiteKind.Station));
+
+        /// <summary>NaN unless both sites have terms.</summary>
+        public double MisfitS(Pick pick) => Knows(pick) ? Math.Abs(TimeS(pick) - pick.TimeS) : double.NaN;
+
+        public bool Fits(Pick pick) => MisfitS(pick) < 3 * SigmaS;
 
         public bool Covers(Pick pick) => Knows(pick) && pick.RangeKm > 0.8 * rangesKm.Min && pick.RangeKm < 1.2 * rangesKm.Max;
 

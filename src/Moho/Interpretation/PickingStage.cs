@@ -19,6 +19,9 @@ internal static class PickingStage
     // How far either side of the prediction each search looks, for each km of crust.
     private static readonly double[] WindowsPerKmS = [0.022, 0.011];
 
+    // How far the model's Pn may be out at ranges where it is not the first arrival, for each km of crust.
+    private const double PnSlackPerKmS = 0.002;
+
     public static Survey Run(Recordings recordings, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
         var firstBreaks = Picker.FirstBreaks(recordings, null, progress, cancellation);
@@ -34,7 +37,7 @@ internal static class PickingStage
         var first = Interpreter.Run(survey.With(settings: survey.Settings with { FixedTerms = [] }), new() { IsRobust = true, IsQuick = true }, progress, cancellation);
         var notes = new Notes();
         var reflections = first.Sections.Where(section => section.Moho is not null).SelectMany(section => FindPmP(section, first, recordings, firstBreaks, notes, progress, cancellation)).ToList();
-        return new(survey.Sites, [.. first.Survey.AllPicks, .. reflections.DistinctBy(pick => (pick.Shot, pick.Station))], survey.Settings)
+        return new(survey.Sites, [.. first.Survey.AllPicks, .. reflections.DistinctBy(pick => (pick.Shot, pick.Station)).Select(PhaseLabeller.Marked)], survey.Settings)
         {
             Warnings = [.. recordings.Warnings, .. firstBreaks.SelectMany(gather => gather.Warnings).Distinct().Take(5), .. notes.Warnings],
         };
@@ -55,11 +58,16 @@ internal static class PickingStage
             }
 
             var crustKm = Statistics.Median(model.Boundary(mantle).Nodes.Select(node => node.Value - model.Boundary(model.GroundBoundary()).At(node.XKm)));
-            var predicted = Predict(model, crustKm, section.Survey, recordings, cancellation);
+            var predicted = Predict(model, "PmP", crustKm, section.Survey, recordings, cancellation);
+
+            // PmP touches Pn and is never ahead of it, which keeps the search off mid-crustal reflections. Nor is it the first arrival, picked or not.
+            var (pnS, firstS) = (Predict(model, "Pn", crustKm, section.Survey, recordings, cancellation), Predict(model, null, crustKm, section.Survey, recordings, cancellation));
+            var periodS = Statistics.Median(firstBreaks.Select(gather => gather.PeriodS).OfType<double>());
+            double EarliestS(Trace trace) => Math.Max(pnS.GetValueOrDefault((trace.Shot, trace.Station)) - periodS / 2 - PnSlackPerKmS * crustKm, firstS.GetValueOrDefault((trace.Shot, trace.Station)) + 1.5 * periodS);
             var found = new GatherPicks[recordings.Gathers.Count];
             progress?.Report(new("Looking for PmP"));
             Threads.For(found.Length, i => found[i] = Picker.Along(
-                recordings.Gathers[i], "PmP", trace => predicted.TryGetValue((trace.Shot, trace.Station), out var timeS) ? timeS : null,
+                recordings.Gathers[i], "PmP", trace => predicted.TryGetValue((trace.Shot, trace.Station), out var timeS) ? timeS : null, EarliestS,
                 Math.Max(windowPerKm * crustKm, 1.5 * firstBreaks[i].PeriodS ?? 0), firstBreaks[i], null, cancellation), cancellation);
             reflections = recordings.ToSurvey(found.SelectMany(gather => gather.Picks)).Picks;
             var scatterS = Statistics.RobustScale(reflections.Select(pick => pick.TimeS - predicted[(pick.Shot, pick.Station)]));
@@ -73,12 +81,12 @@ internal static class PickingStage
         return reflections;
     }
 
-    private static Dictionary<(string?, string?), double> Predict(LayeredModel2D model, double crustKm, Survey line, Recordings recordings, CancellationToken cancellation)
+    private static Dictionary<(string?, string?), double> Predict(LayeredModel2D model, string? phase, double crustKm, Survey line, Recordings recordings, CancellationToken cancellation)
     {
         var wanted = recordings.Traces
             .Where(trace => Math.Abs(trace.OffsetKm ?? 0) / crustKm is > NearestOverDepth and < FarthestOverDepth)
             .Where(trace => line.FindSite(trace.Shot ?? "", SiteKind.Shot) is not null && line.FindSite(trace.Station ?? "") is not null)
-            .Select(trace => new Pick(trace.Shot!, trace.Station!, 0, Math.Abs(trace.OffsetKm!.Value)) { Phase = "PmP" }).DistinctBy(pick => (pick.Shot, pick.Station)).ToList();
+            .Select(trace => new Pick(trace.Shot!, trace.Station!, 0, Math.Abs(trace.OffsetKm!.Value)) { Phase = phase }).DistinctBy(pick => (pick.Shot, pick.Station)).ToList();
         return wanted.Count == 0 ? [] : new LayeredTracer(model).Trace(line.With(picks: wanted), cancellation: cancellation).Picks
             .Where(pick => double.IsFinite(pick.Arrival.TimeS)).ToDictionary(pick => ((string?)pick.Pick.Shot, (string?)pick.Pick.Station), pick => pick.Arrival.TimeS);
     }

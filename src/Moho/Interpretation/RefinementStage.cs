@@ -36,6 +36,10 @@ internal static class RefinementStage
     // Reflections measure the crust's mean velocity; without them, an unseen jump in mid-crust matters more.
     private const double ShapeError = 0.011, ShapeErrorWithoutReflections = 0.03;
 
+    // Pn runs just ahead of PmP, whose phase also turns with range, so automatic picks of it err together by about their own uncertainty.
+    // That does not average out, and moves the Moho this far through the crust's velocity.
+    private const double BiasKmPerS = 12;
+
     /// <summary>Null, with a warning that says why, when the line's own picks cannot support ray tracing.</summary>
     public static Refinement? Run(CrustalSection section, Findings findings, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
@@ -43,10 +47,11 @@ internal static class RefinementStage
         {
             var start = new RefinementModel(section);
             var (survey, onLine) = RefinementPicks.Select(section, findings, start.Model);
-            if (survey.Picks.Count < FewestPicks || survey.Picks.DistinctBy(pick => pick.Shot).Count() < 2 || survey.Picks.DistinctBy(pick => pick.Station).Count() < 2)
+            var (shots, stations) = (survey.Picks.DistinctBy(pick => pick.Shot).Count(), survey.Picks.DistinctBy(pick => pick.Station).Count());
+            if (survey.Picks.Count < FewestPicks || shots < 2 || stations < 2)
             {
-                notes.Warn("not-refined", $"Rays were not traced along {section.Title}. That needs {FewestPicks} picks between its own sites, "
-                    + $"from two shots and two stations, and it has {survey.Picks.Count}.");
+                notes.Warn("not-refined", $"Rays were not traced along {section.Title}. That needs {FewestPicks} picks between its own sites, from two shots and two stations, "
+                    + $"and it has {(survey.Picks.Count < FewestPicks ? $"{survey.Picks.Count}" : shots < 2 ? "one shot" : "one station")}.");
                 return null;
             }
 
@@ -85,6 +90,11 @@ internal static class RefinementStage
                 + "Check their phases, and trust the model less than its errors say.");
         }
 
+        if (after.Fit.RmsS > 0.04 * Statistics.Median(kept.Picks.Select(pick => pick.TimeS)) && after.Fit.Chi2 > 25)
+        {
+            notes.Warn("poor-fit", $"No smooth model fits the picks along {section.Title}: they are still {1000 * after.Fit.RmsS:0.#} ms out (rms). Many must be wrong, or of other phases, so do not trust its depths.");
+        }
+
         return new(final.Model, before.Fit, after) { Nodes = final.Nodes, Outliers = outliers, Moho = start.Mantle is { } mantle ? MohoOf(section, final, mantle, after) : null };
     }
 
@@ -95,7 +105,9 @@ internal static class RefinementStage
         var reflections = trace.Picks.Count(pick => pick.Arrival.Group is { Kind: PathKind.Reflected } group && group.Index + 1 == mantle);
         var refractions = trace.Picks.Count(pick => pick.Arrival.Group is { Kind: not PathKind.Reflected } group && group.Index + (group.Kind == PathKind.Head ? 1 : 0) >= mantle);
         var shape = double.Lerp(ShapeError, ShapeErrorWithoutReflections, 30.0 / (30 + reflections));
-        var errors = new NodeLine(nodes.Select(node => new Node(node.XKm, double.Hypot(node.PosteriorError, shape * (node.Value.Value - ground.At(node.XKm))))));
+        var automatic = trace.Picks.Where(pick => Phases.Same(pick.Pick.Phase, "PmP") && pick.Pick.Extra.ContainsKey(PhaseLabeller.SourceColumn)).ToList();
+        var biasKm = 2 * automatic.Count > reflections ? BiasKmPerS * Statistics.Median(automatic.Select(pick => pick.UncertaintyS)) : 0;
+        var errors = new NodeLine(nodes.Select(node => new Node(node.XKm, double.Hypot(double.Hypot(node.PosteriorError, biasKm), shape * (node.Value.Value - ground.At(node.XKm))))));
 
         // With few picks of its own, a line knows less than time terms that also draw on picks from off it.
         var isSurer = section.Moho is { } old && Statistics.Median(errors.Nodes.Select(node => node.Value - old.ErrorKm.At(node.XKm))) < 0;

@@ -9,6 +9,9 @@ internal static class RefractorStage
 {
     public const double BasementKmS = 5.2;
 
+    private const double FastestKmS = 9;
+    private const int MostPicksToResolve = 100_000;
+
     // An unreversed apparent velocity is widened by this fraction: about 3° of dip.
     private const double DipAllowance = 0.05;
 
@@ -34,13 +37,15 @@ internal static class RefractorStage
         var direct = phases is [{ Line: { } first } slowest, _, ..] && IsDirect(first, slowest.Picks) ? slowest.Picks : null;
         var measured = direct is null ? (Estimate?)null : DirectVelocity(direct);
         var ground = new GroundLevel(survey);
-        var refractors = new List<Refractor>();
+        var (refractors, impossible) = (new List<Refractor>(), new List<string>());
         foreach (var (name, picks, line) in phases.Skip(direct is null ? 0 : 1))
         {
             var coverKmS = settings.CoverVelocityKmS ?? measured?.Value ?? AssumedCover(phases[0].Line?.VelocityKmS.Value ?? 6).Value;
             if (line is not null && Solve(name, ground.Reduce(picks, line.VelocityKmS.Value, coverKmS), survey, options, notes, cancellation) is { } refractor)
             {
-                refractors.Add(refractor);
+                var isPossible = refractor.VelocityKmS.Value - 2 * (refractor.VelocityKmS.StandardError ?? 0) <= FastestKmS || picks.Max(pick => pick.RangeKm) > 1500;
+                refractors.AddRange(isPossible ? [refractor] : []);
+                impossible.AddRange(isPossible ? [] : [$"{name} has a velocity of {refractor.VelocityKmS} km/s, faster than any rock of the crust or upper mantle"]);
             }
             else
             {
@@ -48,9 +53,12 @@ internal static class RefractorStage
             }
         }
 
+        const string Remedy = "Check that the picks are on arrivals, that the times are not reduced, and that the ranges are right.";
+        impossible.ForEach(problem => notes.Warn("impossible-velocity", $"{problem}, and is left out. {Remedy}"));
         if (refractors.Count == 0 && !survey.Picks.Any(pick => Phases.IsReflection(pick.Phase)))
         {
-            throw new UndeterminedException("no-refractor", "The picks define no refractor. It takes three or more first arrivals at different ranges, and shots at both ends to give a true velocity.");
+            throw new UndeterminedException("no-refractor", impossible.Count > 0 ? $"{impossible[0]}. {Remedy}"
+                : "The picks define no refractor. It takes three or more first arrivals at different ranges, and shots at both ends to give a true velocity.");
         }
 
         refractors.Sort((a, b) => a.VelocityKmS.Value.CompareTo(b.VelocityKmS.Value));
@@ -104,7 +112,22 @@ internal static class RefractorStage
 
         notes.Warnings.AddRange(solution.Warnings.Where(w => w.Code is not ("balanced" or "tie-unused") && !(ties.AreMany && w.Code == "velocity-dictated"))
             .Select(w => w with { Message = $"{phase}: {w.Message}" }));
-        return new(phase, apparent ?? solution.Velocity, solution) { IsApparent = apparent is not null, TieErrorsS = ties.ErrorsS(solution) };
+        var velocity = apparent ?? WithCrossoverDoubt(solution.Velocity, picks, stored with { SiteTies = ties.Pairs }, cancellation);
+        return new(phase, velocity, solution) { IsApparent = apparent is not null, TieErrorsS = ties.ErrorsS(solution) };
+    }
+
+    // Picks just past a crossover have the most pull on the velocity, and where Moho chose their phase they are the likeliest to be
+    // wrong, all in the same way. The error takes in how far the velocity moves without them.
+    private static Estimate WithCrossoverDoubt(Estimate velocity, IReadOnlyList<Pick> picks, TimeTermOptions options, CancellationToken cancellation)
+    {
+        if (velocity.StandardError is not { } error || picks.Count is < 20 or > MostPicksToResolve || picks.Count(RefinementPicks.IsModelLabelled) < picks.Count / 2)
+        {
+            return velocity;
+        }
+
+        var nearKm = Statistics.Quantile(picks.Select(pick => pick.RangeKm), 0.2);
+        var far = TrySolve([.. picks.Where(pick => pick.RangeKm > nearKm)], options, cancellation);
+        return far is (var solution, null) ? velocity with { StandardError = double.Hypot(error, solution.Velocity.Value - velocity.Value) } : velocity;
     }
 
     // Hundreds of picks give a small formal error even when only a short stretch is reversed, where a bend in the refractor

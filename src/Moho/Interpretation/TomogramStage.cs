@@ -17,14 +17,16 @@ internal static class TomogramStage
     /// <summary>The inversion starts from the picks alone, so it is a check on the time-term model and not an echo of it.</summary>
     public static TomogramFindings Run(CrustalSection section, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
-        if (Obstacle(section.Survey) is { } obstacle)
+        // A pick that still has no phase fitted no refractor.
+        var survey = section.Survey.Picks.Any(pick => pick.Phase is null) ? section.Survey.With(picks: section.Survey.Picks.Where(pick => pick.Phase is not null)) : section.Survey;
+        if (Obstacle(survey) is { } obstacle)
         {
             return new(null, obstacle);
         }
 
         try
         {
-            var tomogram = TravelTimeTomography.Invert(section.Survey, new() { MaxIterations = 10 }, progress, cancellation);
+            var tomogram = TravelTimeTomography.Invert(survey, new() { MaxIterations = 10 }, progress, cancellation);
             if (tomogram.Chi2 > WorstChi2 && tomogram.Picks.Count(pick => Math.Abs(pick.ResidualS) > 3 * pick.UncertaintyS) > tomogram.Picks.Count / 4)
             {
                 return new(null, $"no smooth section fits the picks (chi-squared stops at {tomogram.Chi2:0})");

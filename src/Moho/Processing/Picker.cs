@@ -77,7 +77,12 @@ public static class Picker
     /// <param name="windowS">How far either side of the prediction to look; six periods by default.</param>
     /// <param name="firstBreaks">Those of this gather, if they are already known.</param>
     public static GatherPicks Along(
-        Gather gather, string phase, Func<Trace, double?> predictedTimeS, double? windowS = null, GatherPicks? firstBreaks = null, PickOptions? options = null, CancellationToken cancellation = default)
+        Gather gather, string phase, Func<Trace, double?> predictedTimeS, double? windowS = null, GatherPicks? firstBreaks = null, PickOptions? options = null, CancellationToken cancellation = default) =>
+        Along(gather, phase, predictedTimeS, _ => double.NegativeInfinity, windowS, firstBreaks, options, cancellation);
+
+    /// <param name="earliestS">A time that the phase cannot beat.</param>
+    internal static GatherPicks Along(
+        Gather gather, string phase, Func<Trace, double?> predictedTimeS, Func<Trace, double> earliestS, double? windowS, GatherPicks? firstBreaks, PickOptions? options, CancellationToken cancellation)
     {
         if (PickLine.Of(gather, options) is not { } line)
         {
@@ -87,11 +92,12 @@ public static class Picker
         firstBreaks ??= FirstBreaks(gather, options, cancellation);
         var periodS = 1 / options?.FrequencyHz ?? firstBreaks.PeriodS ?? DominantPeriod.OfLoudest(line.Traces);
         var firstTimes = firstBreaks.Picks.ToLookup(pick => pick.Trace, pick => pick.TimeS);
+        double OpensS(Trace trace) => Math.Max(earliestS(trace), firstTimes[trace].DefaultIfEmpty(double.NegativeInfinity).Min() + 2 * periodS);
         var picks = new List<TracePick>();
         foreach (var side in line.Sides(periodS))
         {
             var wanted = side
-                .Select(onset => onset with { DelayS = predictedTimeS(onset.Trace.Source) ?? double.NaN, TimeS = firstTimes[onset.Trace.Source].DefaultIfEmpty(double.NegativeInfinity).Min() + 2 * periodS })
+                .Select(onset => onset with { DelayS = predictedTimeS(onset.Trace.Source) ?? double.NaN, TimeS = OpensS(onset.Trace.Source) })
                 .Where(onset => double.IsFinite(onset.DelayS)).ToList();
             picks.AddRange(wanted.Count == 0 ? [] : LaterPhaseSearch.Find(wanted, windowS ?? 6 * periodS, cancellation).Select(onset => ToPick(onset, phase)));
         }

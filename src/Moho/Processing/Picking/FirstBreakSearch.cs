@@ -14,6 +14,8 @@ internal sealed class FirstBreakSearch
     /// <summary>In one search, which bounds its memory. A longer side is searched in blocks.</summary>
     private const int MostCells = 400_000;
 
+    private const int MostSuspects = 8, LeastRescued = 8;
+
     private readonly List<Onset> side;
     private readonly Onset?[] guides;
 
@@ -62,7 +64,32 @@ internal sealed class FirstBreakSearch
     public List<Onset> Measure(WaveletMatch? match = null)
     {
         var measured = guides.OfType<Onset>().GroupBy(guide => guide.Run).SelectMany(run => OnsetTimer.Measure([.. run], NoisePeriods, match)).OrderBy(onset => onset.X).ToList();
-        return !hasRanges ? measured : [.. WithoutLateRuns(WithoutLateRuns(measured).AsEnumerable().Reverse()).AsEnumerable().Reverse()];
+        return !hasRanges ? measured : Consistent(measured);
+    }
+
+    /// <summary>
+    /// Onsets that make one curve. A burst of noise picked too early would make all beyond it seem late, so each short run is
+    /// put on trial, and goes if the curve then holds many times its number more.
+    /// </summary>
+    private List<Onset> Consistent(List<Onset> onsets)
+    {
+        List<Onset> Curve(IEnumerable<Onset> all) => [.. WithoutLateRuns(WithoutLateRuns(all).AsEnumerable().Reverse()).AsEnumerable().Reverse()];
+        var curve = Curve(onsets);
+        var suspects = onsets.GroupBy(onset => onset.Run).Where(run => run.Count() <= Math.Max(2, side.Count / 12)).OrderBy(run => run.Count()).Take(MostSuspects).ToList();
+        foreach (var together in Enumerable.Range(1, suspects.Count))
+        {
+            // Two bursts can each hide the rest, so the shortest runs are also tried together.
+            foreach (var accused in new[] { [suspects[together - 1]], suspects[..together] })
+            {
+                var rest = onsets.FindAll(onset => !accused.Exists(run => run.Key == onset.Run));
+                if (onsets.Count - curve.Count >= LeastRescued && Curve(rest) is var other && other.Count - curve.Count >= Math.Max(LeastRescued, 4 * (onsets.Count - rest.Count)))
+                {
+                    (onsets, curve) = (rest, other);
+                }
+            }
+        }
+
+        return curve;
     }
 
     /// <param name="evidenceOf">For a trace, the time of its first cell and the number of cells.</param>

@@ -42,6 +42,11 @@ internal sealed class PickLine
             yield return new("times-too-early", "Many picks are earlier than any wave could arrive. The traces may be reduced (give --reduced V) or start after the shot (give --first-sample S).");
         }
 
+        if (picks.Count < gather.Traces.Where(PickTrace.IsUsable).DistinctBy(trace => (trace.Shot, trace.Station, trace.OffsetKm)).Count() / 4)
+        {
+            yield return new("few-picks", "On some gathers most traces got no pick. If arrivals can be seen there, give their --frequency to 'moho pick', or pick them with 'moho open'.");
+        }
+
         var sides = picks.Where(_ => gather.HasOffsets).GroupBy(pick => pick.Trace.OffsetKm >= 0).Select(side => side.Select(pick => Math.Abs(pick.Trace.OffsetKm!.Value)).Order().ToList());
         var spacing = Gathers.MedianStep(gather.Traces.Select(trace => trace.OffsetKm ?? 0)) ?? 0;
         if (sides.Any(ranges => ranges.Zip(ranges.Skip(1)).Any(pair => pair.Second - pair.First > Math.Max(0.25 * pair.Second, 8 * spacing))))
@@ -101,6 +106,14 @@ internal sealed class PickLine
     private static bool LooksReduced(PickTrace[] traces)
     {
         static double SoonestS(PickTrace trace) => Math.Abs(trace.Source.OffsetKm!.Value) / FastestKmS;
+
+        // Traces that start later the farther out they lie were cut along a reduction velocity, and so carry true times.
+        var (nearest, farthest) = (traces.MinBy(SoonestS)!, traces.MaxBy(SoonestS)!);
+        if (farthest.Source.FirstSampleS - nearest.Source.FirstSampleS > 0.5 * (SoonestS(farthest) - SoonestS(nearest)))
+        {
+            return false;
+        }
+
         var early = traces.OrderBy(trace => trace.Source.OffsetKm).Select(trace => trace.ArrivalBefore(SoonestS(trace))).ToList();
         var shared = early.Zip(early.Skip(1)).Count(pair => Math.Abs(pair.First - pair.Second) < 2 * traces[0].PeriodS);
         return shared > 2 + traces.Length / 100 || traces.Count(trace => trace.Source.LastSampleS < SoonestS(trace)) > traces.Length / 10;
