@@ -9,14 +9,14 @@ internal sealed class BlindBenchmark : IBenchmark
     // Rays sample the Moho only this far in from the ends of the line; the whole line is scored too.
     private const double MarginKm = 30;
 
-    public string Usage => "[--first-seed 1] [--crusts 20] [--flat 4] [--keep DIR]  from noisy SEG-Y to a Moho, with no settings";
+    public string Usage => "[--first-seed 1] [--crusts 20] [--flat 12] [--keep DIR]  from noisy SEG-Y to a Moho, with no settings";
 
     public void Run(Bench bench)
     {
         var (first, crusts) = (bench.Option("--first-seed", 1), bench.Option("--crusts", 20));
         var scores = new List<(bool IsFlat, double WallS, List<(double XKm, double ErrorKm, double SeKm)> Points)>();
         Console.WriteLine("| Seed | Crust | Rms (km) | Mean error (km) | In 95 % band | Median se (km) | Time (s) |\n|---|---|---|---|---|---|---|");
-        foreach (var seed in Enumerable.Range(first, crusts + bench.Option("--flat", 4)))
+        foreach (var seed in Enumerable.Range(first, crusts + bench.Option("--flat", 12)))
         {
             var (isMarine, isFlat) = (seed % 2 == 0, seed - first >= crusts);
             var folder = Path.Combine(bench.PathOption("--keep") ?? bench.Scratch, $"{seed}");

@@ -46,6 +46,46 @@ public class InterpretTests
         Assert.Contains(blind.Assumptions, assumption => assumption.Statement.Contains("closest shot and station", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void A_refractor_faster_than_any_rock_gives_no_Moho()
+    {
+        var picks = Enumerable.Range(0, 20).Select(i => new Pick("S", $"R{i}", 12 + (150 + 5 * i) / 14.0, 150 + 5 * i) { Phase = "Pn" });
+
+        var refusal = Assert.Throws<UndeterminedException>(() => Interpreter.Run(new([], picks), Quick));
+
+        Assert.Contains("faster than any rock", refusal.Message);
+    }
+
+    [Fact]
+    public void Metres_and_milliseconds_under_bare_headings_are_refused()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllLines(scratch["picks.csv"], Enumerable.Range(1, 24).Select(i => $"S,G{i},{2 * i},{Math.Min(2 * i / 0.6, 20 + 2 * i / 2.4):F2}").Prepend("shot,station,offset,time"));
+
+        Assert.Contains("metres and milliseconds", Assert.Throws<InputException>(() => PickFiles.Read(scratch["picks.csv"])).Message);
+    }
+
+    [Fact]
+    public void The_velocity_of_an_unlabelled_dipping_refractor_has_honest_errors()
+    {
+        double[] shotsM = [-1, 23, 47, 71, 95];
+        var dip = double.DegreesToRadians(4);
+        double DepthM(double x) => (4 + x * Math.Tan(dip)) * Math.Cos(dip);
+        double TimeS(double a, double b) => Math.Min(Math.Abs(a - b) / 600, Math.Abs(a - b) * Math.Cos(dip) / 2400 + (DepthM(a) + DepthM(b)) * Math.Sqrt(1 / 36e4 - 1 / 576e4));
+        var shots = shotsM.Select(x => new Site($"S{x}", SiteKind.Shot) { XKm = x / 1000 }).ToList();
+        var stations = Enumerable.Range(0, 48).Select(i => new Site($"G{i}", SiteKind.Station) { XKm = 0.002 * i }).ToList();
+        var scores = Enumerable.Range(1, 20).Select(seed =>
+        {
+            var random = new SeededRandom(seed);
+            var picks = shots.SelectMany(shot => stations.Select(station =>
+                new Pick(shot.Id, station.Id, TimeS(1000 * shot.XKm!.Value, 1000 * station.XKm!.Value) + 0.0005 * random.Normal(), Math.Abs(shot.XKm.Value - station.XKm.Value))));
+            var velocity = Interpreter.Run(new([.. shots, .. stations], picks), Quick).Refractors[^1].VelocityKmS;
+            return (velocity.Value - 2.4) / velocity.StandardError!.Value;
+        });
+
+        Assert.InRange(Statistics.Rms(scores), 0.5, 1.5);
+    }
+
     [Theory]
     [InlineData("nasp", true)]
     [InlineData("wise", true)]

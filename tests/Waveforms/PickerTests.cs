@@ -38,6 +38,25 @@ public class PickerTests
         Assert.All(Picker.FirstBreaks(faint.Gather).Picks, pick => Assert.Equal(faint.FirstS(pick.Trace), pick.TimeS, 0.25));
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(5)]
+    public void A_false_early_arrival_on_a_few_traces_does_not_hide_the_rest(int traces)
+    {
+        var struck = Land.Gather.Traces.Where(trace => trace.OffsetKm > 40).Take(traces).ToList();
+        var gather = Land.Gather.Map(trace =>
+        {
+            var burstS = struck.Contains(trace) ? trace.OffsetKm!.Value / 9 : double.PositiveInfinity;
+            return trace with { Samples = [.. trace.Samples.Select((sample, i) => trace.TimeOf(i) - burstS is > 0 and < 0.33 and var lagS ? sample + (float)(60 * Math.Sin(38 * lagS)) : sample)] };
+        });
+        var clean = Picker.FirstBreaks(Land.Gather).Picks.Count(pick => pick.Trace.OffsetKm > 60);
+
+        var beyond = Picker.FirstBreaks(gather).Picks.Where(pick => pick.Trace.OffsetKm > 60).ToList();
+
+        Assert.InRange(beyond.Count, 0.9 * clean, int.MaxValue);
+        Assert.All(beyond, pick => Assert.Equal(Land.FirstS(Land.Gather.Traces.Single(trace => trace.Station == pick.Trace.Station)), pick.TimeS, 0.25));
+    }
+
     [Fact]
     public void Picks_scale_with_the_survey_and_ignore_gain_and_polarity()
     {

@@ -92,10 +92,16 @@ internal sealed record SurveySource(string? PicksPath, List<Pick> Picks, string?
     // A wrong unit would otherwise give a confident answer that is out by a thousand.
     private static string? UnitFault(Pick[] picks)
     {
-        var speed = Statistics.Median(Enumerable.Range(0, Math.Min(picks.Length, 2000)).Select(i => picks[picks.Length <= 2000 ? i : (int)((long)i * picks.Length / 2000)])
-            .Where(pick => !pick.Excluded && pick.TimeS > 0 && pick.RangeKm > 0).Select(pick => pick.RangeKm / pick.TimeS));
+        var sample = Enumerable.Range(0, Math.Min(picks.Length, 2000)).Select(i => picks[picks.Length <= 2000 ? i : (int)((long)i * picks.Length / 2000)])
+            .Where(pick => !pick.Excluded && pick.TimeS > 0 && pick.RangeKm > 0).ToList();
+        var speed = Statistics.Median(sample.Select(pick => pick.RangeKm / pick.TimeS));
+
+        // Metres and milliseconds taken for km and s give the right velocities, but those of soil over many km.
+        var slow = sample.FindAll(pick => pick.RangeKm > 5 && pick.TimeS > 1.1 * pick.RangeKm && Phases.IsRefractedP(pick.Phase));
         return speed > 40 ? $"range over time is typically {speed:N0} km/s, which no wave reaches. If distances are in metres, head them range_m or x_m; reduced times must be restored."
             : speed < 0.03 ? $"range over time is typically {speed:G2} km/s, slower than any seismic wave. If times are in milliseconds, head them time_ms."
+            : slow.Count >= Math.Max(5, 0.1 * sample.Count) ? $"many picks are slower than any P wave over such a range, as {slow[0].RangeKm:G4} km in {slow[0].TimeS:G4} s. "
+                + "If the table is in metres and milliseconds, say so in its headings: range_m or x_m, and time_ms."
             : null;
     }
 

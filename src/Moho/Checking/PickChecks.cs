@@ -46,23 +46,8 @@ internal sealed class PickChecks(Survey survey, CheckOptions options)
             pick => new(Math.Abs(pick.RangeKm - wrong[pick]) > 10 * Tolerance(pick.RangeKm) ? Severity.Error : Severity.Warning, "range-mismatch", $"For {Name(pick)} {Detail(pick)}.", "The stated range is the one used.", pick));
     }
 
-    /// <summary>Metres and milliseconds taken for km and s give the right velocities, but of soil over tens of km. Judged from a sample.</summary>
-    public CheckFinding? Units()
-    {
-        var sample = survey.Picks.Where((pick, i) => i % (1 + survey.Picks.Count / 2000) == 0 && Phases.IsRefractedP(pick.Phase)).ToList();
-        var slow = sample.FindAll(pick => pick.TimeS > pick.RangeKm && IsImpossible(pick, isRefracted: true));
-        return slow.Count < Math.Max(5, 0.1 * sample.Count) ? null : new(
-            Severity.Error, "units", $"Many picks are slower than any wave over such a range: {Name(slow[0])} covers {slow[0].RangeKm:G5} km in {slow[0].TimeS:G5} s.",
-            "If the table is in metres or milliseconds, say so in its headings, as in range_m, x_m and time_ms.");
-    }
-
     public IEnumerable<CheckFinding> Times()
     {
-        if (Units() is { } units)
-        {
-            return [units];
-        }
-
         var refracted = survey.Picks.Select(pick => pick.Phase ?? "").Distinct().Where(phase => phase.Length == 0 || Phases.IsRefractedP(phase)).ToHashSet();
         var impossible = survey.Picks.Where(pick => IsImpossible(pick, refracted.Contains(pick.Phase ?? ""))).ToList();
         static string Detail(Pick pick) => $"{Name(pick)} covers {pick.RangeKm:G5} km in {pick.TimeS:G5} s{(pick.TimeS > 0 ? $", at {pick.RangeKm / pick.TimeS:G3} km/s" : "")}";

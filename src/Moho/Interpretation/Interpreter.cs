@@ -1,4 +1,3 @@
-using Moho.Checking;
 using Moho.Models;
 using Moho.Rays.Layered;
 using Moho.Surveys;
@@ -13,16 +12,10 @@ public static class Interpreter
     /// <exception cref="UndeterminedException">No arrivals can be seen, or they define no refractor.</exception>
     public static Survey Pick(Recordings recordings, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) => PickingStage.Run(recordings, progress, cancellation);
 
-    /// <exception cref="InputException">The times or ranges are in the wrong units.</exception>
     /// <exception cref="UndeterminedException">The picks define no refractor.</exception>
     public static Findings Run(Survey survey, InterpretOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         options ??= new();
-        if (new PickChecks(survey, new()).Units() is { } units)
-        {
-            throw new InputException($"{units.Problem} {units.Remedy}");
-        }
-
         var notes = new Notes();
         notes.Warnings.AddRange(survey.Warnings);
 

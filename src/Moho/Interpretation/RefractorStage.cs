@@ -117,7 +117,7 @@ internal static class RefractorStage
     }
 
     // Picks just past a crossover have the most pull on the velocity, and where Moho chose their phase they are the likeliest to be
-    // wrong, all in the same way. The error takes in how far the velocity moves without them.
+    // wrong, all in the same way. The error takes in how far the velocity moves without them, beyond what chance explains.
     private static Estimate WithCrossoverDoubt(Estimate velocity, IReadOnlyList<Pick> picks, TimeTermOptions options, CancellationToken cancellation)
     {
         if (velocity.StandardError is not { } error || picks.Count is < 20 or > MostPicksToResolve || picks.Count(RefinementPicks.IsModelLabelled) < picks.Count / 2)
@@ -126,8 +126,13 @@ internal static class RefractorStage
         }
 
         var nearKm = Statistics.Quantile(picks.Select(pick => pick.RangeKm), 0.2);
-        var far = TrySolve([.. picks.Where(pick => pick.RangeKm > nearKm)], options, cancellation);
-        return far is (var solution, null) ? velocity with { StandardError = double.Hypot(error, solution.Velocity.Value - velocity.Value) } : velocity;
+        if (TrySolve([.. picks.Where(pick => pick.RangeKm > nearKm)], options, cancellation) is not ({ Velocity: { StandardError: { } farError } far }, null))
+        {
+            return velocity;
+        }
+
+        var byChance = Math.Max(0, farError * farError - error * error);
+        return velocity with { StandardError = Math.Sqrt(error * error + Math.Max(0, Math.Pow(far.Value - velocity.Value, 2) - byChance)) };
     }
 
     // Hundreds of picks give a small formal error even when only a short stretch is reversed, where a bend in the refractor

@@ -36,6 +36,21 @@ public class LayeredTracerTests
         }
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(2, true)]
+    public void A_ray_is_the_same_alone_as_in_a_volley(int seed, bool isMarine)
+    {
+        var mesh = new Mesh(SyntheticCrust.Model(seed, isMarine));
+        var fan = new Fan(mesh, new(mesh, new(PathKind.Turning, 0), new(0, double.NaN, Upward: true)), mesh.Place(new(120, 0))!.Value);
+        var angles = Interpolation.Spaced(-1.5, 1.5, 301);
+
+        var together = fan.Shoot(angles);
+
+        Assert.Contains(together, ray => ray.Arrived);
+        Assert.Equal(angles.Select(angle => fan.Shoot(angle)).Select(ray => (ray.X, ray.TimeS, ray.Rank)), together.Select(ray => (ray.X, ray.TimeS, ray.Rank)));
+    }
+
     [Fact]
     public void Real_marine_profile_agrees_with_RAYINVR_and_loses_no_pick()
     {
