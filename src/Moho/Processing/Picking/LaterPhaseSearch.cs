@@ -36,7 +36,9 @@ internal static class LaterPhaseSearch
             }
         }
 
-        return [.. found.OrderBy(onset => onset.X)];
+        // Timing an onset can slide it onto an earlier wave.
+        var opensS = side.ToDictionary(onset => onset.Trace, onset => onset.TimeS - onset.Trace.PeriodS / 4);
+        return [.. found.Where(onset => onset.TimeS >= opensS[onset.Trace]).OrderBy(onset => onset.X)];
     }
 
     private static RidgeRow Row(Onset onset, double cellS, int reach)
