@@ -38,7 +38,7 @@ internal sealed class BlindBenchmark : IBenchmark
     private static bool IsSampled((double XKm, double, double) point) => point.XKm is >= MarginKm and <= RandomCrust.LengthKm - MarginKm;
 
     private static string Describe(List<(double XKm, double ErrorKm, double SeKm)> points) => points.Count == 0 ? "failed | | |"
-        : $"{Statistics.Rms(points.Select(p => p.ErrorKm)):F2} | {points.Average(p => p.ErrorKm):+0.00;-0.00} | {100.0 * points.Count(p => Math.Abs(p.ErrorKm) <= 1.96 * p.SeKm) / points.Count:F0} % "
+        : $"{Statistics.Rms(points.Select(p => p.ErrorKm)):F2} | {Math.Round(points.Average(p => p.ErrorKm), 2) + 0.0:+0.00;-0.00} | {100.0 * points.Count(p => Math.Abs(p.ErrorKm) <= 1.96 * p.SeKm) / points.Count:F0} % "
             + $"| {Statistics.Median(points.Select(p => p.SeKm)):F2}";
 
     private static (double WallS, List<(double, double, double)> Points) Interpret(Bench bench, string folder, Func<double, double> truth)
