@@ -82,8 +82,10 @@ public static class RecordingFiles
         var files = found?.Select(file => (Path: file, IsNamed: false))
             ?? paths.SelectMany(path => Candidates(path).Select(file => (Path: file, IsNamed: file == path))).DistinctBy(file => Path.GetFullPath(file.Path));
         var sources = files.Select(file => (file.Path, Source: Open(file.Path, file.IsNamed, headers, warnings)!)).Where(file => file.Source is not null).ToList();
-        return sources.Count > 0 ? sources : throw new InputException("there are no recordings here in SEG-Y, SU, miniSEED, SAC or SEG-2.", paths.FirstOrDefault());
+        return sources.Count > 0 ? sources : throw NoneIn(paths.FirstOrDefault());
     }
+
+    internal static InputException NoneIn(string? path) => new("there are no recordings here in SEG-Y, SU, miniSEED, SAC or SEG-2.", path);
 
     internal static Gather ReadTraces(IReadOnlyList<string> paths, WaveformOptions? headers, IReadOnlyList<string>? found = null)
     {

@@ -49,7 +49,7 @@ public static class InversionFigures
         var panel = figure.AddSection(model, depths, 320).Velocities(model, depths, 0.85).Boundaries(model, Palette.Ink);
         if (refined.Moho is { } moho)
         {
-            var ground = model.Boundary(LayeredPhases.IsWater(model, 0) ? 1 : 0);
+            var ground = model.Boundary(model.GroundBoundary());
             var limits = moho.DepthKm.Nodes.Select(node => (node.XKm, Math.Max(ground.At(node.XKm), node.Value - 2 * moho.ErrorKm.At(node.XKm)), node.Value + 2 * moho.ErrorKm.At(node.XKm)));
 
             // White shows only over the section, so the key takes the colour that the band has over the mantle.

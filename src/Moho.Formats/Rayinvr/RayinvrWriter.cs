@@ -78,18 +78,8 @@ internal sealed class RayinvrWriter
     /// <summary>Computed times in the layout and order of tx.in. Picks with no time are left out, as RAYINVR does.</summary>
     public static void WriteTimes(ProfileProject project, TraceResult result, string path)
     {
-        IEnumerable<TimeRow> Traced()
-        {
-            for (int i = 0, next = 0; i < project.Rows!.Count; i++)
-            {
-                if (!project.Survey.AllPicks[i].Excluded && result.Picks[next++].Arrival.TimeS is var time && double.IsFinite(time))
-                {
-                    yield return project.Rows[i] with { TimeS = time };
-                }
-            }
-        }
-
-        TimeFile.Write(path, Traced(), project.Survey.IsNearSurface ? 6 : 5);
+        var rows = project.Rows!.Where((_, i) => !project.Survey.AllPicks[i].Excluded).Select((row, i) => row with { TimeS = result.Picks[i].Arrival.TimeS });
+        TimeFile.Write(path, rows.Where(row => double.IsFinite(row.TimeS)), project.Survey.IsNearSurface ? 6 : 5);
     }
 
     private static double Submerged(Site site) => site.WaterDepthKm > 0 ? site.DepthKm : 0;

@@ -36,7 +36,7 @@ internal sealed class RecordingSearch
         var found = files.DistinctBy(folder.Target).ToList();
         if (!found.Exists(RecordingFiles.Exist))
         {
-            return granted.Count == 0 ? null : throw new InputException("there are no recordings here in SEG-Y, SU, miniSEED, SAC or SEG-2.", granted[0].Root);
+            return granted.Count == 0 ? null : throw RecordingFiles.NoneIn(granted[0].Root);
         }
 
         // Continuous recordings are cut at the times in the folder that is passed.

@@ -13,8 +13,10 @@ internal static class PhaseLabeller
     /// <summary>The column in which picks record that Moho chose their phase.</summary>
     public const string SourceColumn = "phase_source";
 
+    /// <summary>Beyond this, time terms are not solved again to improve or test the labels.</summary>
+    public const int MaxPicksToRefine = 100_000;
+
     private const int MaxPasses = 4, LeastForNewBranch = 12;
-    private const int MaxPicksToRefine = 100_000;
 
     // A site's own crossover lies within this logarithm of the survey's.
     private const double CrossoverReach = 0.35;
@@ -107,11 +109,24 @@ internal static class PhaseLabeller
             bool IsCloser(int i, int branch) => predictors.ElementAtOrDefault(branch) is { } other
                 && (other.Fits(picks[i]) || other.MisfitS(picks[i]) < 0.4 * predictors[labels[i]]!.MisfitS(picks[i]));
 
-            // Over a steep refractor a crossover can lie far from the survey's, and then only the misfit shows it.
-            var next = labels.Select((branch, i) => predictors[branch] is null ? branch
-                : !Fits(i, branch) && (IsCloser(i, branch - 1) || IsCloser(i, branch + 1)) ? IsCloser(i, branch - 1) ? branch - 1 : branch + 1
-                : strays.Contains(i) ? branch
-                : new[] { branch - 1, branch + 1 }.Where(other => CanMove(picks[i], branch, other)).Prepend(branch).MinBy(other => predictors[other]!.TimeS(picks[i]))).ToArray();
+            int Moved(int branch, int i)
+            {
+                if (predictors[branch] is null)
+                {
+                    return branch;
+                }
+
+                // Over a steep refractor a crossover can lie far from the survey's, and then only the misfit shows it.
+                int[] neighbours = [branch - 1, branch + 1];
+                if (!Fits(i, branch) && Array.FindAll(neighbours, other => IsCloser(i, other)) is [var closer, ..])
+                {
+                    return closer;
+                }
+
+                return strays.Contains(i) ? branch : neighbours.Where(other => CanMove(picks[i], branch, other)).Prepend(branch).MinBy(other => predictors[other]!.TimeS(picks[i]));
+            }
+
+            var next = labels.Select(Moved).ToArray();
             var readmitted = strays.RemoveWhere(i => Fits(i, next[i]));
             if ((next.SequenceEqual(labels) && readmitted == 0) || next.CountBy(branch => branch).Count(count => count.Value >= 3) < crossoversKm.Length)
             {

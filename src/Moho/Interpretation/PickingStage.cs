@@ -49,6 +49,7 @@ internal static class PickingStage
         CrustalSection section, Findings findings, Recordings recordings, IReadOnlyList<GatherPicks> firstBreaks, Notes notes, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
         IReadOnlyList<Pick> reflections = [];
+        var periodS = Statistics.Median(firstBreaks.Select(gather => gather.PeriodS).OfType<double>());
         foreach (var windowPerKm in WindowsPerKmS)
         {
             var known = section with { Survey = section.Survey.With(picks: [.. section.Survey.AllPicks, .. reflections]) };
@@ -58,11 +59,14 @@ internal static class PickingStage
             }
 
             var crustKm = Statistics.Median(model.Boundary(mantle).Nodes.Select(node => node.Value - model.Boundary(model.GroundBoundary()).At(node.XKm)));
-            var predicted = Predict(model, "PmP", crustKm, section.Survey, recordings, cancellation);
+            var (tracer, wanted) = (new LayeredTracer(model), PathsAtPmPRanges(crustKm, section.Survey, recordings));
+            Dictionary<(string?, string?), double> Predict(string? phase) => wanted.Count == 0 ? []
+                : tracer.Trace(section.Survey.With(picks: wanted.Select(pick => pick with { Phase = phase })), cancellation: cancellation).Picks
+                    .Where(pick => double.IsFinite(pick.Arrival.TimeS)).ToDictionary(pick => ((string?)pick.Pick.Shot, (string?)pick.Pick.Station), pick => pick.Arrival.TimeS);
+            var predicted = Predict("PmP");
 
             // PmP touches Pn and is never ahead of it, which keeps the search off mid-crustal reflections. Nor is it the first arrival, picked or not.
-            var (pnS, firstS) = (Predict(model, "Pn", crustKm, section.Survey, recordings, cancellation), Predict(model, null, crustKm, section.Survey, recordings, cancellation));
-            var periodS = Statistics.Median(firstBreaks.Select(gather => gather.PeriodS).OfType<double>());
+            var (pnS, firstS) = (Predict("Pn"), Predict(null));
             double EarliestS(Trace trace) => Math.Max(pnS.GetValueOrDefault((trace.Shot, trace.Station)) - periodS / 2 - PnSlackPerKmS * crustKm, firstS.GetValueOrDefault((trace.Shot, trace.Station)) + 1.5 * periodS);
             var found = new GatherPicks[recordings.Gathers.Count];
             progress?.Report(new("Looking for PmP"));
@@ -81,13 +85,8 @@ internal static class PickingStage
         return reflections;
     }
 
-    private static Dictionary<(string?, string?), double> Predict(LayeredModel2D model, string? phase, double crustKm, Survey line, Recordings recordings, CancellationToken cancellation)
-    {
-        var wanted = recordings.Traces
-            .Where(trace => Math.Abs(trace.OffsetKm ?? 0) / crustKm is > NearestOverDepth and < FarthestOverDepth)
-            .Where(trace => line.FindSite(trace.Shot ?? "", SiteKind.Shot) is not null && line.FindSite(trace.Station ?? "") is not null)
-            .Select(trace => new Pick(trace.Shot!, trace.Station!, 0, Math.Abs(trace.OffsetKm!.Value)) { Phase = phase }).DistinctBy(pick => (pick.Shot, pick.Station)).ToList();
-        return wanted.Count == 0 ? [] : new LayeredTracer(model).Trace(line.With(picks: wanted), cancellation: cancellation).Picks
-            .Where(pick => double.IsFinite(pick.Arrival.TimeS)).ToDictionary(pick => ((string?)pick.Pick.Shot, (string?)pick.Pick.Station), pick => pick.Arrival.TimeS);
-    }
+    private static List<Pick> PathsAtPmPRanges(double crustKm, Survey line, Recordings recordings) => [.. recordings.Traces
+        .Where(trace => Math.Abs(trace.OffsetKm ?? 0) / crustKm is > NearestOverDepth and < FarthestOverDepth)
+        .Where(trace => line.FindSite(trace.Shot ?? "", SiteKind.Shot) is not null && line.FindSite(trace.Station ?? "") is not null)
+        .Select(trace => new Pick(trace.Shot!, trace.Station!, 0, Math.Abs(trace.OffsetKm!.Value))).DistinctBy(pick => (pick.Shot, pick.Station))];
 }

@@ -90,9 +90,9 @@ internal static class RefinementStage
                 + "Check their phases, and trust the model less than its errors say.");
         }
 
-        if (after.Fit.RmsS > 0.04 * Statistics.Median(kept.Picks.Select(pick => pick.TimeS)) && after.Fit.Chi2 > 25)
+        if (after.Fit is { Chi2: > 25 } fit && fit.RmsS > 0.04 * Statistics.Median(kept.Picks.Select(pick => pick.TimeS)))
         {
-            notes.Warn("poor-fit", $"No smooth model fits the picks along {section.Title}: they are still {1000 * after.Fit.RmsS:0.#} ms out (rms). Many must be wrong, or of other phases, so do not trust its depths.");
+            notes.Warn("poor-fit", $"No smooth model fits the picks along {section.Title}: they are still {1000 * fit.RmsS:0.#} ms out (rms). Many must be wrong, or of other phases, so do not trust its depths.");
         }
 
         return new(final.Model, before.Fit, after) { Nodes = final.Nodes, Outliers = outliers, Moho = start.Mantle is { } mantle ? MohoOf(section, final, mantle, after) : null };

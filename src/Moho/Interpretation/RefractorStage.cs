@@ -10,7 +10,6 @@ internal static class RefractorStage
     public const double BasementKmS = 5.2;
 
     private const double FastestKmS = 9;
-    private const int MostPicksToResolve = 100_000;
 
     // An unreversed apparent velocity is widened by this fraction: about 3° of dip.
     private const double DipAllowance = 0.05;
@@ -41,15 +40,17 @@ internal static class RefractorStage
         foreach (var (name, picks, line) in phases.Skip(direct is null ? 0 : 1))
         {
             var coverKmS = settings.CoverVelocityKmS ?? measured?.Value ?? AssumedCover(phases[0].Line?.VelocityKmS.Value ?? 6).Value;
-            if (line is not null && Solve(name, ground.Reduce(picks, line.VelocityKmS.Value, coverKmS), survey, options, notes, cancellation) is { } refractor)
+            if (line is null || Solve(name, ground.Reduce(picks, line.VelocityKmS.Value, coverKmS), survey, options, notes, cancellation) is not { } refractor)
             {
-                var isPossible = refractor.VelocityKmS.Value - 2 * (refractor.VelocityKmS.StandardError ?? 0) <= FastestKmS || picks.Max(pick => pick.RangeKm) > 1500;
-                refractors.AddRange(isPossible ? [refractor] : []);
-                impossible.AddRange(isPossible ? [] : [$"{name} has a velocity of {refractor.VelocityKmS} km/s, faster than any rock of the crust or upper mantle"]);
+                notes.Warn("phase-unsolved", $"{name} is left out: its {Prose.Count(picks.Count, "pick")} give no velocity. It needs three or more at different ranges, with times that rise.");
+            }
+            else if (refractor.VelocityKmS.Value - 2 * (refractor.VelocityKmS.StandardError ?? 0) <= FastestKmS || picks.Max(pick => pick.RangeKm) > 1500)
+            {
+                refractors.Add(refractor);
             }
             else
             {
-                notes.Warn("phase-unsolved", $"{name} is left out: its {Prose.Count(picks.Count, "pick")} give no velocity. It needs three or more at different ranges, with times that rise.");
+                impossible.Add($"{name} has a velocity of {refractor.VelocityKmS} km/s, faster than any rock of the crust or upper mantle");
             }
         }
 
@@ -98,7 +99,8 @@ internal static class RefractorStage
     {
         var stored = TimeTermOptions.From(survey, survey.Settings, phase) with { IsRobust = options.IsRobust, BalancesUntied = true };
         var ties = new AutomaticTies(picks, stored, survey);
-        if (TrySolve(picks, stored with { SiteTies = ties.Pairs }, cancellation) is not var (solution, apparent))
+        var tied = stored with { SiteTies = ties.Pairs };
+        if (TrySolve(picks, tied, cancellation) is not var (solution, apparent))
         {
             return null;
         }
@@ -112,7 +114,7 @@ internal static class RefractorStage
 
         notes.Warnings.AddRange(solution.Warnings.Where(w => w.Code is not ("balanced" or "tie-unused") && !(ties.AreMany && w.Code == "velocity-dictated"))
             .Select(w => w with { Message = $"{phase}: {w.Message}" }));
-        var velocity = apparent ?? WithCrossoverDoubt(solution.Velocity, picks, stored with { SiteTies = ties.Pairs }, cancellation);
+        var velocity = apparent ?? WithCrossoverDoubt(solution.Velocity, picks, tied, cancellation);
         return new(phase, velocity, solution) { IsApparent = apparent is not null, TieErrorsS = ties.ErrorsS(solution) };
     }
 
@@ -120,7 +122,7 @@ internal static class RefractorStage
     // wrong, all in the same way. The error takes in how far the velocity moves without them, beyond what chance explains.
     private static Estimate WithCrossoverDoubt(Estimate velocity, IReadOnlyList<Pick> picks, TimeTermOptions options, CancellationToken cancellation)
     {
-        if (velocity.StandardError is not { } error || picks.Count is < 20 or > MostPicksToResolve || picks.Count(RefinementPicks.IsModelLabelled) < picks.Count / 2)
+        if (velocity.StandardError is not { } error || picks.Count is < 20 or > PhaseLabeller.MaxPicksToRefine || picks.Count(RefinementPicks.IsModelLabelled) < picks.Count / 2)
         {
             return velocity;
         }

@@ -1,3 +1,5 @@
+using Moho.Numerics;
+
 namespace Moho.Models;
 
 /// <summary>What an inversion may do with a node.</summary>
@@ -41,21 +43,5 @@ public sealed class NodeLine
 
     public static NodeLine Constant(double value, NodeFreedom freedom = NodeFreedom.Free) => new([new Node(0, value, freedom)]);
 
-    public double At(double xKm)
-    {
-        var (low, high) = (0, positions.Length - 1);
-        if (high == 0 || xKm <= positions[0] || xKm >= positions[high])
-        {
-            return xKm <= positions[0] ? values[0] : values[high];
-        }
-
-        // Called for every site and node, which makes the interface calls of the shared interpolation too slow.
-        while (high - low > 1)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = positions[middle] <= xKm ? (middle, high) : (low, middle);
-        }
-
-        return values[low] + (values[high] - values[low]) * (xKm - positions[low]) / (positions[high] - positions[low]);
-    }
+    public double At(double xKm) => positions.Length == 1 ? values[0] : Interpolation.Linear(positions, values, xKm);
 }

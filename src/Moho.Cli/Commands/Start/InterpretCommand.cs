@@ -24,9 +24,10 @@ internal sealed class InterpretCommand() : MohoCommand(CommandGroup.Start, "Go f
     public override string Details => "No setting is needed. The report lists every assumption that was made, and how to override it. "
         + "A later run into the same folder keeps your corrections to the picks, sites, settings and models there.";
 
+    public override Action? WarmUp => Figure.WarmUp;
+
     protected override void Run(CommandRun run)
     {
-        _ = Threads.Limit > 1 ? Task.Run(Figure.WarmUp) : null;
         var path = run.Get(input);
         var results = new ResultFolder(run.Get(folder)!);
         var picked = PickedRecordings.AreAt(path) ? new PickedRecordings(path, results, run) : null;

@@ -76,16 +76,15 @@ internal sealed class FirstBreakSearch
         List<Onset> Curve(IEnumerable<Onset> all) => [.. WithoutLateRuns(WithoutLateRuns(all).AsEnumerable().Reverse()).AsEnumerable().Reverse()];
         var curve = Curve(onsets);
         var suspects = onsets.GroupBy(onset => onset.Run).Where(run => run.Count() <= Math.Max(2, side.Count / 12)).OrderBy(run => run.Count()).Take(MostSuspects).ToList();
-        foreach (var together in Enumerable.Range(1, suspects.Count))
+
+        // Two bursts can each hide the rest, so the shortest runs are also tried together.
+        var trials = suspects.SelectMany((run, i) => new[] { [run], suspects[..(i + 1)] });
+        foreach (var accused in trials.TakeWhile(_ => onsets.Count - curve.Count >= LeastRescued))
         {
-            // Two bursts can each hide the rest, so the shortest runs are also tried together.
-            foreach (var accused in new[] { [suspects[together - 1]], suspects[..together] })
+            var rest = onsets.FindAll(onset => !accused.Exists(run => run.Key == onset.Run));
+            if (Curve(rest) is var other && other.Count - curve.Count >= Math.Max(LeastRescued, 4 * (onsets.Count - rest.Count)))
             {
-                var rest = onsets.FindAll(onset => !accused.Exists(run => run.Key == onset.Run));
-                if (onsets.Count - curve.Count >= LeastRescued && Curve(rest) is var other && other.Count - curve.Count >= Math.Max(LeastRescued, 4 * (onsets.Count - rest.Count)))
-                {
-                    (onsets, curve) = (rest, other);
-                }
+                (onsets, curve) = (rest, other);
             }
         }
 

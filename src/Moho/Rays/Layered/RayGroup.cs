@@ -30,7 +30,7 @@ public sealed record RayGroup(PathKind Kind, int Index)
     internal bool IsReversible => Bounces.Count == 0 && Conversions is [] or [0];
 
     /// <summary>Groups with the same key are found with one fan of rays.</summary>
-    internal string FanKey => $"{(int)Kind} {(Kind == PathKind.Turning ? 0 : Index)} {(IsReversible ? $"{Conversions.Count}" : $"{string.Join(',', Bounces)}/{string.Join(',', Conversions)}")}";
+    internal string FanKey => $"{(int)Kind} {(Kind == PathKind.Turning ? 0 : Index)} {string.Join(',', Bounces)} {string.Join(',', Conversions)}";
 }
 
 /// <summary>A named phase: the earliest arrival among some ray groups.</summary>

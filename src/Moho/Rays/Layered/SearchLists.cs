@@ -25,9 +25,7 @@ internal sealed class GapQueue
     {
         if (Count == gaps.Length)
         {
-            var larger = new Gap[2 * Count];
-            Array.Copy(gaps, larger, Count);
-            gaps = larger;
+            Array.Resize(ref gaps, 2 * Count);
         }
 
         gaps[Count++] = gap;
@@ -45,10 +43,13 @@ internal sealed class GapQueue
 /// <summary>The rays of one search in the order of shooting, and the gaps between them that still need work.</summary>
 internal sealed class SearchLists
 {
-    public Landing[] Rays { get; private set; } = new Landing[512];
+    private Landing[] rays = new Landing[512];
+    private int[] next = new int[512];
+
+    public Landing[] Rays => rays;
 
     /// <summary>For each ray, the one with the next larger parameter.</summary>
-    public int[] Next { get; private set; } = new int[512];
+    public int[] Next => next;
 
     public int Count { get; private set; }
 
@@ -75,7 +76,8 @@ internal sealed class SearchLists
     {
         if (Count == Rays.Length)
         {
-            Grow();
+            Array.Resize(ref rays, 2 * Count);
+            Array.Resize(ref next, 2 * Count);
         }
 
         Rays[Count].Parameter = parameter;
@@ -85,13 +87,5 @@ internal sealed class SearchLists
         }
 
         return Count++;
-    }
-
-    private void Grow()
-    {
-        var (rays, next) = (new Landing[2 * Count], new int[2 * Count]);
-        Array.Copy(Rays, rays, Count);
-        Array.Copy(Next, next, Count);
-        (Rays, Next) = (rays, next);
     }
 }

@@ -120,15 +120,20 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
     /// <summary>The queries by the line that they lie on, and then by phase.</summary>
     private List<Row> Sorted(List<Query> queries)
     {
-        var (rows, byLine) = (new List<Row>(), new Dictionary<Row, Row>());
+        var (rows, byLine) = (new List<Row>(), new Dictionary<Target, Row>());
         var (row, same) = ((Row?)null, (List<Query>?)null);
         foreach (var query in queries)
         {
             // Neighbours in the list nearly always share both, which saves looking either up.
-            if (LineOf(mesh, source, query.Receiver) is var line && row?.Holds(line) != true)
+            var line = LineOf(mesh, source, query.Receiver);
+            if (row is null || !row.Line.Equals(line))
             {
-                rows.AddRange(byLine.TryAdd(row = new(line), row) ? [row] : []);
-                (row, same) = (byLine[row], null);
+                if (!byLine.TryGetValue(line, out row))
+                {
+                    rows.Add(byLine[line] = row = new(line));
+                }
+
+                same = null;
             }
 
             if (!ReferenceEquals(same?[0].Phase, query.Phase))
@@ -207,17 +212,15 @@ internal sealed class SourceTrace(Mesh mesh, Placement source, TraceOptions opti
 
         public List<List<Query>> Phases { get; } = [];
 
-        public bool Holds(Target other) => other.Boundary == line.Boundary && other.LevelKm.Equals(line.LevelKm);
-
         public List<Query> ListFor(PhaseDefinition phase)
         {
             var same = Phases.Find(known => ReferenceEquals(known[0].Phase, phase));
-            Phases.AddRange(same is null ? [same = []] : []);
+            if (same is null)
+            {
+                Phases.Add(same = []);
+            }
+
             return same;
         }
-
-        public override bool Equals(object? obj) => obj is Row other && Holds(other.Line);
-
-        public override int GetHashCode() => line.Boundary ^ line.LevelKm.GetHashCode();
     }
 }

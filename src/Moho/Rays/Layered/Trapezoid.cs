@@ -24,12 +24,10 @@ internal readonly struct Trapezoid
     public readonly Ramp Rise;
 
     public readonly bool IsAbsent;
-    public readonly bool IsUniform;
 
     public Trapezoid(double leftKm, double widthKm, Ramp top, Ramp bottom, Ramp topVelocity, Ramp rise, bool isAbsent)
     {
         (LeftKm, WidthKm, Top, Bottom, TopVelocity, Rise, IsAbsent) = (leftKm, widthKm, top, bottom, topVelocity, rise, isAbsent);
-        IsUniform = topVelocity.Slope == 0 && rise is { Start: 0, Slope: 0 };
     }
 
     public double TopAt(double xKm) => Top.At(xKm - LeftKm);
